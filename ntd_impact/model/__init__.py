@@ -1,0 +1,1 @@
+"""The impact method as pure arithmetic: no files, no output."""

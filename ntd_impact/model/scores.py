@@ -1,0 +1,133 @@
+"""Score one year's inputs, and add the cells up by drug, disease, company, country and region."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ntd_impact.model import formula
+from ntd_impact.model.catalog import DISEASES, DRUGS, REGIONS, SERIES, TREATMENTS, Series, Treatment, treatments_of
+from ntd_impact.model.credit import company_shares
+from ntd_impact.model.fallback import Filled, fill
+from ntd_impact.model.inputs import Array, Country, Inputs
+from ntd_impact.model.plans import PLANS, Plan
+from ntd_impact.model.settings import Settings
+
+
+class Cell(NamedTuple):
+    """A credited regimen in one country."""
+
+    row: int
+    country: Country
+    treatment: Treatment
+    impact: float | None  # None: unscored
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    inputs: Inputs
+    settings: Settings
+    filled: Mapping[Series, Filled]  # coverage and efficacy
+    used: Mapping[Series, Array]
+    left_out: Mapping[str, tuple[str, ...]]  # a disease, and the measures that it wholly lacks
+    plans: NDArray[np.intp]
+    shares: Mapping[Treatment, Array]
+    impact: Mapping[Treatment, Array]  # NaN: unscored
+
+    @property
+    def treatments(self) -> list[Treatment]:
+        return [treatment for treatment in TREATMENTS if treatment.disease not in self.left_out]
+
+    def plan(self, row: int) -> Plan:
+        return PLANS[int(self.plans[row])]
+
+    def cells(self) -> Iterator[Cell]:
+        for row, country in enumerate(self.inputs.countries):
+            for treatment in TREATMENTS:
+                if self.shares[treatment][row] > 0:
+                    impact = float(self.impact[treatment][row])
+                    yield Cell(row, country, treatment, None if np.isnan(impact) else impact)
+
+    def by_country(self, disease: str | None = None) -> Array:
+        treatments = treatments_of(disease) if disease else TREATMENTS
+        return np.asarray(np.nansum([self.impact[treatment] for treatment in treatments], axis=0))
+
+    @cached_property
+    def by_treatment(self) -> dict[Treatment, float]:
+        return {treatment: float(np.nansum(self.impact[treatment])) for treatment in self.treatments}
+
+    @property
+    def total(self) -> float:
+        return sum(self.by_treatment.values(), 0.0)
+
+    @property
+    def by_disease(self) -> dict[str, float]:
+        return {
+            disease: sum(self.by_treatment[treatment] for treatment in treatments_of(disease))
+            for disease in DISEASES
+            if disease not in self.left_out
+        }
+
+    @property
+    def by_drug(self) -> dict[str, float]:
+        return {
+            drug: sum(total * t.drug_shares.get(drug, 0) for t, total in self.by_treatment.items())
+            for drug in DRUGS
+            if any(drug in treatment.drug_shares for treatment in self.treatments)
+        }
+
+    @property
+    def by_region(self) -> dict[str, float]:
+        totals = self.by_country()
+        return {region: float(totals[self.inputs.regions == region].sum()) for region in REGIONS}
+
+    @cached_property
+    def company_drugs(self) -> dict[str, dict[str, float]]:
+        """Each company's share of its drugs. One whose diseases are all left out is not listed."""
+        scored = self.by_drug
+        shares = company_shares(self.inputs.credit, self.settings.credit)
+        kept = {name: {d: part for d, part in drugs.items() if d in scored} for name, drugs in shares.items()}
+        return {name: drugs for name, drugs in kept.items() if drugs}
+
+    def company_part(self, company: str, treatment: Treatment) -> float:
+        """The part of a treatment's impact that goes to a company."""
+        drugs = self.company_drugs.get(company, {})
+        return sum(part * drugs.get(drug, 0) for drug, part in treatment.drug_shares.items())
+
+    @cached_property
+    def by_company(self) -> dict[str, float]:
+        """The ranking, highest first."""
+        totals = {
+            company: sum(total * self.company_part(company, t) for t, total in self.by_treatment.items())
+            for company in self.company_drugs
+        }
+        return dict(sorted(totals.items(), key=lambda item: -item[1]))
+
+
+def needed(disease: str, settings: Settings) -> dict[str, list[Series]]:
+    """The measures without which a disease is left out."""
+    measures = ["dalys", "coverage"] + ["prevalence"] * formula.uses_prevalence(disease, settings)
+    terms = treatments_of(disease)[0].terms
+    return {measure: [getattr(term, measure) for term in terms] for measure in measures}
+
+
+def lacking(disease: str, inputs: Inputs, settings: Settings) -> tuple[str, ...]:
+    return tuple(m for m, series in needed(disease, settings).items() if not any(map(inputs.has, series)))
+
+
+def compute(inputs: Inputs, settings: Settings) -> Scores:
+    filled = {
+        series: fill(series, inputs.own[series], inputs.regions, inputs.overrides(series), settings)
+        for series in SERIES["coverage"] + SERIES["efficacy"]
+    }
+    used = {series: fallback.values for series, fallback in filled.items()}
+    used |= {series: np.nan_to_num(inputs.own[series]) for series in SERIES["dalys"] + SERIES["prevalence"]}
+    used |= {s: formula.endemicity(s, inputs.own[s], used, settings) for s in SERIES["endemic"]}
+    left_out = {disease: gaps for disease in DISEASES if (gaps := lacking(disease, inputs, settings))}
+    plans = formula.plan_index(used)
+    shares = {t: formula.share(t, plans, used, settings) * (t.disease not in left_out) for t in TREATMENTS}
+    impact = {t: formula.credited_impact(shares[t], formula.full_impact(t, used, settings)) for t in TREATMENTS}
+    return Scores(inputs, settings, filled, used, left_out, plans, shares, impact)

@@ -1,0 +1,146 @@
+"""The method's settings, each declared once with its meaning and valid values."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
+from typing import Any
+
+from ntd_impact.errors import InputError
+from ntd_impact.text import listing
+
+PRESETS: dict[str, dict[str, Any]] = {
+    "published": {},
+    "conservative": {"overlapping_regimens": "once", "missing_coverage": "zero", "max_effect": 0.9},
+}
+_WORDS = {"none": None, "true": True, "false": False}
+
+
+@dataclass(frozen=True)
+class Rule:
+    """What a setting means and takes: one of `choices`, or a number above 0 and up to `highest`."""
+
+    meaning: str
+    choices: tuple[str, ...] = ()
+    highest: float | None = None
+
+    @property
+    def allowed(self) -> str:
+        options = list(self.choices)
+        if self.highest is not None:
+            limit = "" if math.isinf(self.highest) else f" and at most {self.highest:g}"
+            options.append(f"a number above 0{limit}")
+        return listing(options, joiner="or")
+
+    def parse(self, name: str, value: object) -> object:
+        text = str(value).strip().lower()
+        if text in self.choices:
+            return _WORDS.get(text, text)
+        try:
+            number = float(text[:-1]) / 100 if text.endswith("%") else float(text)
+        except ValueError:
+            number = math.nan
+        if self.highest is None or not (math.isfinite(number) and 0 < number <= self.highest):
+            raise InputError(f"The setting {name} cannot be '{value}'. It takes {self.allowed}.")
+        return number
+
+
+def _rule(meaning: str, *choices: str, highest: float | None = None) -> dict[str, Rule]:
+    return {"rule": Rule(meaning, choices, highest)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The choices that the method leaves open. The defaults are the published method."""
+
+    overlapping_regimens: str = field(
+        default="all",
+        metadata=_rule(
+            "all: credit every regimen that the plan allows for a worm, which counts the same children "
+            "twice. once: count them once.",
+            "all",
+            "once",
+        ),
+    )
+    missing_coverage: str = field(
+        default="average",
+        metadata=_rule(
+            "average: a country with no coverage borrows its region's or the world's. "
+            "zero: only its own reported coverage counts.",
+            "average",
+            "zero",
+        ),
+    )
+    max_effect: float | None = field(
+        default=None,
+        metadata=_rule(
+            "A cap on efficacy × coverage in each age group. The formula grows without limit as that "
+            "product nears 1.",
+            "none",
+            highest=1,
+        ),
+    )
+    credit: str = field(
+        default="originator",
+        metadata=_rule("Credit each drug to its originator, or to today's donor.", "originator", "donor"),
+    )
+    sth_level_from: str = field(
+        default="mean",
+        metadata=_rule(
+            "Where no input gives the STH level: take it from the mean prevalence of the three worms at "
+            "ages 5-14, or from the chance of having any of them.",
+            "mean",
+            "any",
+        ),
+    )
+    onchocerciasis_divisor: float = field(
+        default=30.0,
+        metadata=_rule(
+            "Onchocerciasis impact is divided by this: two doses a year over the worm's 15 years.",
+            highest=math.inf,
+        ),
+    )
+    trachoma_uses_prevalence: bool = field(
+        default=False,
+        metadata=_rule(
+            "The published trachoma score leaves out prevalence, so it is not comparable with the others. "
+            "true puts it in.",
+            "false",
+            "true",
+        ),
+    )
+
+    def __post_init__(self) -> None:
+        for name, rule in RULES.items():
+            object.__setattr__(self, name, rule.parse(name, getattr(self, name)))
+
+    @classmethod
+    def preset(cls, method: str) -> "Settings":
+        """The settings of the `published` or the `conservative` method."""
+        if method.lower() not in PRESETS:
+            raise InputError(f"There is no method '{method}'. Choose {listing(PRESETS, joiner='or')}.")
+        return cls(**PRESETS[method.lower()])
+
+
+RULES: dict[str, Rule] = {setting.name: setting.metadata["rule"] for setting in fields(Settings)}
+
+
+def changed(settings: Settings, changes: Mapping[str, Any]) -> Settings:
+    for name in changes:
+        if name not in RULES:
+            raise InputError(f"There is no setting '{name}'. The settings are {listing(RULES)}.")
+    return replace(settings, **changes)
+
+
+def spelled(value: object) -> str:
+    """A setting's value as a user types it."""
+    return f"{value:g}" if isinstance(value, float) else str(value).lower()
+
+
+def describe(settings: Settings) -> str:
+    """The method's name, with whatever differs from it."""
+    values = asdict(settings)
+    conservative = all(values[name] == value for name, value in PRESETS["conservative"].items())
+    method = "conservative" if conservative else "published"
+    base = asdict(Settings.preset(method))
+    differences = [f"{name}={spelled(value)}" for name, value in values.items() if value != base[name]]
+    return f"{method} method" + (f" with {listing(differences)}" if differences else "")

@@ -1,0 +1,43 @@
+"""Numbers and lists as people read them, written the same way everywhere."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+
+def amount(value: float) -> str:
+    """DALYs to two decimals, or to three significant digits where that is finer."""
+    return f"{value:,.2f}" if value == 0 or abs(value) >= 1 else f"{value:.3g}"
+
+
+def percent(fraction: float) -> str:
+    return amount(fraction * 100) + "%"
+
+
+def count(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def countries(number: int) -> str:
+    return count(number, "country", "countries")
+
+
+def listing(items: Iterable[str], most: int | None = None, joiner: str = "and") -> str:
+    """'a, b and c', or 'a, b and 4 more' past `most` items."""
+    names = list(items)
+    if most is not None and len(names) > most + 1:
+        names = [*names[:most], f"{len(names) - most} more"]
+    return f"{', '.join(names[:-1])} {joiner} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def sentence(text: str) -> str:
+    """Upper-case the first letter and leave abbreviations alone."""
+    return text[:1].upper() + text[1:]
+
+
+@lru_cache(maxsize=20_000)
+def words(text: str) -> str:
+    """Lower-case words with no accents or punctuation, for matching names and headers."""
+    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", letters.casefold()))
