@@ -1,5 +1,9 @@
-"""The one error that users are meant to see."""
+"""The errors that users are meant to see."""
 
 
 class InputError(ValueError):
     """A file, option or output folder cannot be used. The message gives the place, cause and remedy."""
+
+
+class NothingToRead(InputError):
+    """A file holds nothing of use. That stops a run only if the user named the file."""

@@ -41,3 +41,20 @@ def words(text: str) -> str:
     """Lower-case words with no accents or punctuation, for matching names and headers."""
     letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return " ".join(re.findall(r"[^\W_]+", letters.casefold()))
+
+
+def column_letter(column: int) -> str:
+    """A spreadsheet's name for a column, counted from 0."""
+    before, last = divmod(column, 26)
+    return (column_letter(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def span(years: Iterable[int]) -> str:
+    """'2013', or '2006-2015'."""
+    found = sorted(years)
+    return "-".join(map(str, dict.fromkeys(found[:1] + found[-1:])))
+
+
+def printable(text: str) -> str:
+    """Text from an input, without the control characters that a terminal or a file would act on."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)

@@ -51,12 +51,12 @@ class FileRecord(NamedTuple):
     """What a file was taken for, and what became of its values."""
 
     name: str
-    path: Path
-    sha256: str
     layout: str
     years: str
     countries: int
     outcome: str
+    sha256: str
+    path: Path | None = None
 
 
 class PrintedCell(NamedTuple):
@@ -86,6 +86,7 @@ class Inputs:
     credit: tuple[Credit, ...] = PUBLISHED_CREDIT
     checks: tuple[Check, ...] = ()
     files: tuple[FileRecord, ...] = ()
+    earlier_files: tuple[FileRecord, ...] = ()  # those behind a workbook that is an input
     printed: tuple[Printed, ...] = ()
     synthetic: bool = False
 

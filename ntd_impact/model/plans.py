@@ -76,7 +76,10 @@ class Plan(NamedTuple):
 
 CODE_SHAPE = (2, 2, 2, 3)
 PLANS = tuple(
-    Plan(f"{lf}{onchocerciasis}{schistosomiasis}{sth}", _MDA_TYPES[f"{lf}{onchocerciasis}{schistosomiasis}"][sth])
+    Plan(
+        f"{lf}{onchocerciasis}{schistosomiasis}{sth}",
+        _MDA_TYPES[f"{lf}{onchocerciasis}{schistosomiasis}"][sth],
+    )
     for lf, onchocerciasis, schistosomiasis, sth in product(*map(range, CODE_SHAPE))
 )
 # Trachoma is outside WHO's algorithm: its flag alone credits azithromycin.

@@ -8,13 +8,24 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ntd_impact.model import formula
-from ntd_impact.model.catalog import DISEASES, DRUGS, REGIONS, SERIES, TREATMENTS, Series, Treatment, treatments_of
+from ntd_impact.model import defaults, formula
+from ntd_impact.model.catalog import (
+    DISEASES,
+    DRUGS,
+    GLOBAL,
+    REGIONS,
+    SERIES,
+    TREATMENTS,
+    Series,
+    Treatment,
+    treatments_of,
+)
 from ntd_impact.model.credit import company_shares
 from ntd_impact.model.fallback import Filled, fill
 from ntd_impact.model.inputs import Array, Country, Inputs
 from ntd_impact.model.plans import PLANS, Plan
 from ntd_impact.model.settings import Settings
+from ntd_impact.text import countries
 
 
 class Cell(NamedTuple):
@@ -43,6 +54,26 @@ class Scores:
 
     def plan(self, row: int) -> Plan:
         return PLANS[int(self.plans[row])]
+
+    def basis(self, row: int, series: Series) -> str:
+        """Whose value a country is scored with: country, regional, global or default."""
+        if series in self.filled:
+            return self.filled[series].basis[row]
+        return "default" if np.isnan(self.inputs.own[series][row]) else "country"
+
+    def source(self, row: int, series: Series) -> str:
+        """Where the value that a country is scored with comes from."""
+        country, basis = self.inputs.countries[row], self.basis(row, series)
+        if basis == "country":
+            return self.inputs.source(country.iso3, series)
+        if basis != "default":
+            average = self.filled[series].averages[country.region]
+            members = self.filled[series].averages[average.area].members
+            mean = f"{'global' if average.area == GLOBAL else average.area} mean of {countries(len(members))}"
+            return self.inputs.source(average.area, series) or mean
+        if series.measure == "endemic":
+            return "from the worms' prevalence" if series.disease == "sth" else "from the DALYs"
+        return defaults.SOURCE if series.measure == "efficacy" else "none given: counts as 0"
 
     def cells(self) -> Iterator[Cell]:
         for row, country in enumerate(self.inputs.countries):
@@ -129,5 +160,7 @@ def compute(inputs: Inputs, settings: Settings) -> Scores:
     left_out = {disease: gaps for disease in DISEASES if (gaps := lacking(disease, inputs, settings))}
     plans = formula.plan_index(used)
     shares = {t: formula.share(t, plans, used, settings) * (t.disease not in left_out) for t in TREATMENTS}
-    impact = {t: formula.credited_impact(shares[t], formula.full_impact(t, used, settings)) for t in TREATMENTS}
+    impact = {
+        t: formula.credited_impact(shares[t], formula.full_impact(t, used, settings)) for t in TREATMENTS
+    }
     return Scores(inputs, settings, filled, used, left_out, plans, shares, impact)

@@ -1,0 +1,145 @@
+"""The Python interface: load inputs, score them, and read or write the result."""
+
+from __future__ import annotations
+
+import warnings
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ntd_impact import loading
+from ntd_impact.errors import InputError
+from ntd_impact.model.catalog import disease_name
+from ntd_impact.model.inputs import Check, Inputs
+from ntd_impact.model.scores import Scores, compute
+from ntd_impact.model.settings import Settings
+from ntd_impact.outputs import tables
+from ntd_impact.outputs.saving import Saved, save
+from ntd_impact.review.checks import run_checks
+from ntd_impact.sources import gaps
+from ntd_impact.sources.files import RUN_RECORD
+from ntd_impact.workbook.writer import workbook
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def load(*paths: str | PathLike[str], year: int | None = None, carry_forward: bool = False) -> Inputs:
+    """Read files and folders into the inputs for one year. With no path, read the worked example."""
+    return loading.load([Path(path) for path in paths], year, carry_forward)
+
+
+def score(inputs: Inputs, settings: Settings | None = None) -> Result:
+    """Score the inputs. The settings default to a loaded workbook's own, else to the published method."""
+    return Result(Run(inputs, settings or inputs.settings))
+
+
+class Run:
+    """Scores with their checks and files: what the commands work with. It is not public."""
+
+    def __init__(self, inputs: Inputs, settings: Settings) -> None:
+        self.scores = compute(inputs, settings)
+        _require_something(self.scores)
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        return run_checks(self.scores)
+
+    def files(self) -> dict[str, bytes]:
+        return {
+            "impact.xlsx": workbook(self.scores, self.checks),
+            "scores.csv": tables.scores_table(self.scores).csv(),
+            "companies.csv": tables.companies_table(self.scores).csv(),
+            "inputs.csv": tables.inputs_table(self.scores).csv(),
+            "checks.csv": tables.checks_table(self.checks).csv(),
+            RUN_RECORD: tables.run_record(self.scores),
+        }
+
+    @property
+    def input_paths(self) -> list[Path]:
+        return [file.path for file in self.scores.inputs.files if file.path]
+
+    def write(self, folder: Path) -> Saved:
+        return save(folder, self.files(), self.input_paths)
+
+
+def _require_something(scores: Scores) -> None:
+    if scores.treatments and scores.inputs.countries:
+        return
+    message = f"There is nothing to score for {scores.inputs.year}."
+    if scores.left_out:
+        disease, measures = min(scores.left_out.items(), key=lambda item: len(item[1]))
+        message += (
+            f" The nearest disease is {disease_name(disease)}, which has {gaps.lacks(measures)}. "
+            f"Add {gaps.remedy(disease, measures)}."
+        )
+    unused = [
+        check.message for check in scores.inputs.checks if check.code in ("file-not-used", "pair-incomplete")
+    ]
+    raise InputError(" ".join([message, *unused[:3]]))
+
+
+def _frame(rows: tables.Rows) -> pd.DataFrame:
+    import pandas as pd
+
+    frame = pd.DataFrame(list(rows.rows), columns=list(rows.columns))
+    return frame.astype({name: float for name in ("impact", "value", "lower", "upper") if name in frame})
+
+
+class Result:
+    """One year's scores. Each table is a new pandas DataFrame, with impact in DALYs averted."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._scores = run, run.scores
+
+    def __repr__(self) -> str:
+        return f"<Result for {self._scores.inputs.year}: {self.total:,.2f} DALYs averted>"
+
+    @property
+    def total(self) -> float:
+        return self._scores.total
+
+    @property
+    def scores(self) -> pd.DataFrame:
+        """A row for each credited regimen in each country, as in scores.csv."""
+        return _frame(tables.scores_table(self._scores))
+
+    @property
+    def companies(self) -> pd.DataFrame:
+        """A row for each company, drug and disease, as in companies.csv."""
+        return _frame(tables.companies_table(self._scores))
+
+    @property
+    def inputs(self) -> pd.DataFrame:
+        """Every value as used, with its basis and source, as in inputs.csv."""
+        return _frame(tables.inputs_table(self._scores))
+
+    @property
+    def checks(self) -> pd.DataFrame:
+        """What looks wrong, the weightiest first, as in checks.csv."""
+        return _frame(tables.checks_table(self._run.checks))
+
+    def by(self, index: str) -> pd.DataFrame:
+        """The totals by "company", "drug", "disease", "country" or "region", highest first."""
+        scores = self._scores
+        names = [country.name for country in scores.inputs.countries]
+        indexes = {
+            "company": scores.by_company,
+            "drug": scores.by_drug,
+            "disease": scores.by_disease,
+            "country": dict(zip(names, scores.by_country().tolist(), strict=True)),
+            "region": scores.by_region,
+        }
+        if index not in indexes:
+            raise InputError(f"There are no totals by '{index}'. Choose from {', '.join(indexes)}.")
+        return _frame(
+            tables.table(f"{index} impact", sorted(indexes[index].items(), key=lambda item: -item[1]))
+        )
+
+    def write(self, folder: str | PathLike[str]) -> list[Path]:
+        """Write the workbook and tables, as `ntd-impact run` does, and return their paths."""
+        saved = self._run.write(Path(folder))
+        for old, new in saved.kept.items():
+            warnings.warn(f"{old} had been edited. It is kept as {new.name}.", stacklevel=2)
+        return saved.written

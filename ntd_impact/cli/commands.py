@@ -1,0 +1,115 @@
+"""The commands. Each imports what it needs when it runs, so that --help is quick."""
+
+from typing import Annotated
+
+import typer
+
+from ntd_impact.cli import options
+from ntd_impact.cli.options import RESULTS, CarryForward, Changes, Method, Out, Paths, Strict, Year
+from ntd_impact.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"ntd-impact {__version__}")
+        raise typer.Exit
+
+
+@app.callback(epilog="Example: ntd-impact run data/")
+def _ntd_impact(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit."),
+    ] = False,
+) -> None:
+    """DALYs averted by the drugs for neglected tropical diseases, by drug, disease, company and country."""
+
+
+@app.command(epilog="Example: ntd-impact run ntd_2010.csv --method conservative --out results")
+def run(
+    paths: Paths = None,
+    out: Out = RESULTS,
+    year: Year = None,
+    method: Method = None,
+    changes: Changes = None,
+    carry_forward: CarryForward = False,
+    strict: Strict = False,
+) -> None:
+    """Score the inputs, and write the workbook and tables."""
+    from ntd_impact.cli import show, terminal
+
+    with terminal.working("Scoring"):
+        scored = options.score(paths, year, method, changes, carry_forward)
+        saved = scored.write(out)
+    show.run(scored)
+    show.saved(saved)
+    options.finish(scored, strict)
+
+
+@app.command(epilog="Example: ntd-impact explain Angola PZQ")
+def explain(
+    country: Annotated[str, typer.Argument(metavar="COUNTRY", help="A name or an ISO3 code.")],
+    subject: Annotated[
+        str,
+        typer.Argument(metavar="DRUG_OR_DISEASE", help="Such as PZQ, albendazole, IVM+ALB, lf or hookworm."),
+    ],
+    paths: Paths = None,
+    year: Year = None,
+    method: Method = None,
+    changes: Changes = None,
+    carry_forward: CarryForward = False,
+    strict: Strict = False,
+) -> None:
+    """Show one score step by step, down to its source cells."""
+    from ntd_impact.cli import show
+    from ntd_impact.review import explain
+
+    scored = options.score(paths, year, method, changes, carry_forward)
+    show.explanation(explain.explain(scored.scores, scored.checks, country, subject))
+    options.finish(scored, strict)
+
+
+@app.command(epilog="Example: ntd-impact audit ntd_2013.csv")
+def audit(
+    paths: Paths = None,
+    out: Out = RESULTS,
+    year: Year = None,
+    method: Method = None,
+    changes: Changes = None,
+    carry_forward: CarryForward = False,
+    strict: Strict = False,
+) -> None:
+    """Recompute a sheet, and list the cells that differ.
+
+    With no file, recompute the published Angola and Comoros examples. The exit status is 1 if anything differs.
+    """
+    from ntd_impact.cli import show, show_audit
+    from ntd_impact.outputs import saving, tables
+    from ntd_impact.review import audit, worked_example
+
+    scored = options.score(paths, year, method, changes, carry_forward)
+    if paths:
+        found = audit.audit(scored.scores, scored.scores.inputs.printed)
+        agrees = show_audit.sheet(scored.scores, found)
+    else:
+        found = audit.audit(scored.scores, [worked_example.PUBLISHED])
+        agrees = show_audit.example(scored.scores, worked_example.compare(scored.scores, found))
+    show.saved(saving.save(out, tables.audit_files(found), scored.input_paths))
+    options.finish(scored, strict, failed=not agrees)
+
+
+@app.command(epilog="Example: ntd-impact template --out blank")
+def template(out: Out = RESULTS) -> None:
+    """Write the blank workbook and tables."""
+    from ntd_impact.cli import show
+    from ntd_impact.outputs import saving, templates
+
+    show.saved(saving.save(out, templates.templates()))

@@ -1,0 +1,77 @@
+"""The arguments that the commands share, and the scoring that they lead to."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ntd_impact.errors import InputError
+from ntd_impact.model.settings import RULES, Settings, changed
+
+if TYPE_CHECKING:
+    from ntd_impact.api import Run
+
+RESULTS = Path("results")
+FOUND_FAULT = 1
+
+Paths = Annotated[
+    list[Path] | None,
+    typer.Argument(metavar="[PATH]...", help="Files or folders. With none, the built-in worked example."),
+]
+Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write to.")]
+Year = Annotated[
+    int | None,
+    typer.Option(
+        "--year", metavar="YEAR", min=1900, max=2100, help="The year to score, if not the inputs' own."
+    ),
+]
+Method = Annotated[
+    str | None,
+    typer.Option("--method", metavar="NAME", help="published (the default) or conservative."),
+]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="NAME=VALUE", help=f"Change a setting; repeatable. One of: {', '.join(RULES)}."
+    ),
+]
+CarryForward = Annotated[
+    bool, typer.Option("--carry-forward", help="Where the year has no value, use the latest earlier one.")
+]
+Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 1 if any check warns.")]
+
+
+def settings(own: Settings, method: str | None, changes: list[str] | None) -> Settings:
+    """A workbook's own settings or the named method, with the changes made to it."""
+    pairs = {}
+    for change in changes or []:
+        name, equals, value = change.partition("=")
+        if not equals:
+            raise InputError(f"--set takes NAME=VALUE, as in --set max_effect=0.9, and was given '{change}'.")
+        pairs[name.strip().lower().replace("-", "_")] = value
+    return changed(own if method is None else Settings.preset(method), pairs)
+
+
+def score(
+    paths: list[Path] | None,
+    year: int | None,
+    method: str | None,
+    changes: list[str] | None,
+    carry_forward: bool,
+) -> "Run":
+    from ntd_impact import api
+
+    settings(Settings(), method, changes)  # a mistyped setting should not wait for the files to be read
+    inputs = api.load(*paths or [], year=year, carry_forward=carry_forward)
+    run = api.Run(inputs, settings(inputs.settings, method, changes))
+    if not paths:
+        print("No file was given, so this is the built-in worked example.\n")
+    return run
+
+
+def finish(run: "Run", strict: bool, failed: bool = False) -> None:
+    warned = strict and any(check.severity == "warning" for check in run.checks)
+    if warned:
+        typer.echo("Exit status 1: --strict met a warning.", err=True)
+    if failed or warned:
+        raise typer.Exit(FOUND_FAULT)

@@ -1,0 +1,96 @@
+"""From paths to the inputs for one year: find the files, let the readers recognise them, and merge."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from ntd_impact.errors import InputError, NothingToRead
+from ntd_impact.model.inputs import Check, FileRecord, Inputs
+from ntd_impact.sources import aliases, cells, files, ghi, plain, years
+from ntd_impact.sources.files import SourceFile
+from ntd_impact.sources.merge import merge
+from ntd_impact.sources.offers import Period
+from ntd_impact.sources.reading import Reading, Request
+from ntd_impact.sources.table import Table
+from ntd_impact.text import count
+from ntd_impact.workbook import reader
+
+WORKED_EXAMPLE = Path(__file__).parent / "resources" / "worked_example.csv"
+READERS: tuple[Callable[[Table, Request], Reading | None], ...] = (ghi.read, plain.read)
+
+
+def load(paths: Sequence[Path], year: int | None, carry_forward: bool) -> Inputs:
+    batch = _Batch()
+    readings = batch.read(files.find(paths or [WORKED_EXAMPLE]), year)
+    batch.require_named({reading.request.file for reading in readings})
+    if not any(reading.observations for reading in readings):
+        reasons = [*batch.reasons.values(), *(f"{r.name} is {r.layout} with no values." for r in readings)]
+        raise InputError(" ".join(["There is nothing to score.", *reasons[:3]]))
+    inputs, unused = merge(readings, Period(year or years.choose(readings), carry_forward))
+    useful = {reading.request.file for reading in readings if reading not in unused}
+    batch.reasons |= {r.request.file: why for r, why in unused.items() if r.request.file not in useful}
+    batch.require_named(useful)
+    checks = [Check("warning", "file-not-used", why, source=file.name) for file, why in batch.reasons.items()]
+    records = sorted([*inputs.files, *batch.records], key=lambda record: record.name)
+    return replace(inputs, files=tuple(records), checks=(*inputs.checks, *checks))
+
+
+class _Batch:
+    """The files of one run, and what became of those that give no values."""
+
+    def __init__(self) -> None:
+        self.reasons: dict[SourceFile, str] = {}
+        self.records: list[FileRecord] = []
+
+    def _record(self, file: SourceFile, layout: str, outcome: str) -> None:
+        self.records.append(FileRecord(file.name, layout, "", 0, outcome, file.sha256, file.path))
+
+    @contextmanager
+    def _passing_over(self, file: SourceFile) -> Iterator[None]:
+        try:
+            yield
+        except NothingToRead as error:
+            self.reasons[file] = str(error)
+            self._record(file, "not used", str(error))
+
+    def require_named(self, useful: set[SourceFile]) -> None:
+        """Stop if the user named a file that gives nothing. One useful file will do for a zip."""
+        paths = {file.path for file in useful}
+        for file, why in self.reasons.items():
+            if file.named and file.path not in paths:
+                raise InputError(why)
+
+    def _unpacked(self, found: Sequence[SourceFile]) -> Iterator[SourceFile]:
+        for file in found:
+            with self._passing_over(file):
+                yield from files.unpack(file)
+
+    def read(self, found: Sequence[SourceFile], year: int | None) -> list[Reading]:
+        names: dict[str, str] = {}
+        tables: dict[SourceFile, list[Table]] = {}
+        for file in self._unpacked(found):
+            with self._passing_over(file):
+                tables[file] = cells.tables(file)
+        # The analyst's names for countries must be known before any other table is read.
+        names_given = {file: [aliases.add(table, names) for table in found] for file, found in tables.items()}
+        readings = []
+        for file, numbers in names_given.items():
+            with self._passing_over(file):
+                recognised = _recognise(tables.pop(file), Request(file, year, names))
+                readings += recognised
+                if any(number is not None for number in numbers):
+                    self._record(file, aliases.LAYOUT, count(sum(filter(None, numbers)), "name"))
+                elif not recognised:
+                    raise NothingToRead(
+                        f"{file.name} is not a layout that ntd-impact knows. It reads GHI's sheets, its own "
+                        "workbook, and plain tables (see 'ntd-impact template')."
+                    )
+        return readings
+
+
+def _recognise(tables: Sequence[Table], request: Request) -> list[Reading]:
+    if workbook := reader.read(tables, request):
+        return [workbook]
+    found = (next(filter(None, (read(table, request) for read in READERS)), None) for table in tables)
+    return [reading for reading in found if reading]

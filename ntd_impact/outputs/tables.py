@@ -1,0 +1,124 @@
+"""A result as plain tables, for CSV files and DataFrames alike."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from typing import NamedTuple
+
+import numpy as np
+
+from ntd_impact.model.catalog import ALL_SERIES, POPULATION, Series
+from ntd_impact.model.inputs import Check
+from ntd_impact.model.scores import Scores
+from ntd_impact.review.audit import Audit
+from ntd_impact.version import __version__
+from ntd_impact.workbook.layout import IMPACT, INPUT_GRIDS
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+class Rows(NamedTuple):
+    columns: Sequence[str]
+    rows: Sequence[Sequence[object]]
+
+    def csv(self) -> bytes:
+        """UTF-8, with an apostrophe before any text that a spreadsheet would run as a formula."""
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(
+            [
+                f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+                for cell in row
+            ]
+            for row in (self.columns, *self.rows)
+        )
+        return text.getvalue().encode()
+
+
+def table(columns: str, rows: Iterable[Sequence[object]]) -> Rows:
+    return Rows(columns.split(), list(rows))
+
+
+def scores_table(scores: Scores) -> Rows:
+    return table(
+        "year iso3 country region mda_type disease regimen impact status workbook_cell",
+        (
+            (
+                *(scores.inputs.year, *country, scores.plan(row).mda_type, *treatment, impact),
+                *("unscored" if impact is None else "scored", IMPACT.address(("impact", treatment), row)),
+            )
+            for row, country, treatment, impact in scores.cells()
+        ),
+    )
+
+
+def companies_table(scores: Scores) -> Rows:
+    rows = []
+    for company in scores.by_company:
+        for drug, share in scores.company_drugs[company].items():
+            diseases: dict[str, float] = {}
+            for treatment, total in scores.by_treatment.items():
+                if part := treatment.drug_shares.get(drug):
+                    diseases[treatment.disease] = diseases.get(treatment.disease, 0) + total * part * share
+            rows += [(scores.inputs.year, company, drug, *item) for item in diseases.items()]
+    return table("year company drug disease impact", rows)
+
+
+def inputs_table(scores: Scores) -> Rows:
+    inputs = scores.inputs
+    # A disease that is left out has no value "as used", and must not seem to have a 0.
+    present = [
+        s for s in ALL_SERIES if s.measure in ("efficacy", "endemic") or inputs.has(s) or _scored(scores, s)
+    ]
+    rows = []
+    for row, country in enumerate(inputs.countries):
+        for series in present:
+            value = (inputs.own if series == POPULATION else scores.used)[series][row]
+            if np.isnan(value):
+                continue
+            basis = scores.basis(row, series)
+            own = inputs.given[country.iso3, series] if basis == "country" else None
+            bounds = (own.lower, own.upper) if own else (None, None)
+            number = int(value) if series.measure == "endemic" else float(value)
+            cell = INPUT_GRIDS[series.measure].address(("own", series), row)
+            rows.append(
+                (inputs.year, country.iso3, *series, number, *bounds, basis, scores.source(row, series), cell)
+            )
+    columns = "year iso3 measure disease age_group regimen value lower upper basis source workbook_cell"
+    return table(columns, rows)
+
+
+def _scored(scores: Scores, series: Series) -> bool:
+    return any(series in term for treatment in scores.treatments for term in treatment.terms)
+
+
+def checks_table(checks: Iterable[Check]) -> Rows:
+    columns = "severity code iso3 disease message source"
+    return table(columns, ([getattr(check, name) for name in columns.split()] for check in checks))
+
+
+def run_record(scores: Scores) -> bytes:
+    inputs = scores.inputs
+    record = {
+        "version": __version__,
+        "year": inputs.year,
+        "settings": asdict(scores.settings),
+        "synthetic": inputs.synthetic,
+        "inputs": [
+            {"name": file.name, "layout": file.layout, "sha256": file.sha256} for file in inputs.files
+        ],
+    }
+    return (json.dumps(record, indent=2, ensure_ascii=False) + "\n").encode()
+
+
+def audit_files(audit: Audit) -> dict[str, bytes]:
+    cells = ((c.iso3, *c.treatment, c.sheet, c.computed, c.cause) for c in audit.cells)
+    totals = (
+        (*t.treatment, t.sheet, t.computed, "agrees" if t.agrees else "differs", t.cause)
+        for t in audit.totals
+    )
+    return {
+        "audit.csv": table("iso3 disease regimen sheet computed cause", cells).csv(),
+        "audit_totals.csv": table("disease regimen sheet computed status cause", totals).csv(),
+    }

@@ -1,0 +1,19 @@
+"""Any file to its tables, by its content."""
+
+from ntd_impact.errors import NothingToRead
+from ntd_impact.sources import delimited, spreadsheets
+from ntd_impact.sources.files import SourceFile, too_large
+from ntd_impact.sources.limits import MAX_SPREADSHEET_BYTES, MAX_TEXT_BYTES, MEGABYTE
+from ntd_impact.sources.table import Table
+
+
+def tables(file: SourceFile) -> list[Table]:
+    spreadsheet = spreadsheets.is_spreadsheet_data(file.read(8))
+    limit = MAX_SPREADSHEET_BYTES if spreadsheet else MAX_TEXT_BYTES
+    if file.size > limit:
+        raise too_large(file.name, f"{limit // MEGABYTE} MB for a file of its kind")
+    data = file.read()
+    found = spreadsheets.read(file.name, data) if spreadsheet else [delimited.read(file.name, data)]
+    if not any(cell != "" for table in found for row in table.rows for cell in row):
+        raise NothingToRead(f"{file.name} is empty. Download or save it again.")
+    return found

@@ -1,0 +1,156 @@
+"""Columns of a table to numbers, with one way of writing and one unit for each column."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from functools import cached_property
+
+from ntd_impact.errors import InputError
+from ntd_impact.model.catalog import PROPORTIONS, Series
+from ntd_impact.sources import units
+from ntd_impact.sources.numbers import Number, Word, parse, votes
+from ntd_impact.sources.table import Position, Table, as_text
+from ntd_impact.text import amount
+
+FIRST_YEAR, LAST_YEAR = 1900, 2100
+Report = Callable[[int, str, str, str], None]  # a row, a check's code, its message, and the cell
+
+
+class Columns:
+    """Reads the numbers in some rows of a table, and reports the cells that are not numbers."""
+
+    def __init__(self, table: Table, rows: Sequence[int], report: Report) -> None:
+        self.table, self.rows, self.report = table, rows, report
+        self.scales: dict[int, int] = {}  # of the columns of proportions that have no percent signs
+        self._decimals: dict[int, str] = {}
+
+    @cached_property
+    def _table_votes(self) -> Counter[str]:
+        return votes(cell for row in self.rows for cell in self.table.rows[row])
+
+    def decimal(self, column: int) -> str:
+        if column not in self._decimals:
+            self._decimals[column] = self._find_decimal(column)
+        return self._decimals[column]
+
+    def _find_decimal(self, column: int) -> str:
+        own = votes(self.table.cell(row, column) for row in self.rows)
+        # A column that is all of one style keeps it. Otherwise the table decides, so that one
+        # damaged cell cannot pass as a style.
+        if not own or (own["."] >= 3 and not own[","]):
+            return "."
+        if own[","] >= 3 and own.keys() == {","}:
+            return ","
+        point, comma = self._table_votes["."], self._table_votes[","]
+        if point == comma and (point or self.table.delimiter == ";"):
+            row = next(row for row in self.rows if votes([self.table.cell(row, column)]))
+            raise InputError(
+                f"{self.table.where(row, column)}: cannot tell whether '{self.table.text(row, column)}' "
+                "is written with a decimal point or a decimal comma. Save the file as .xlsx, or write all "
+                "its numbers one way, without thousands separators."
+            )
+        return "," if comma > point else "."
+
+    def parsed(self, row: int, column: int) -> Number | Word:
+        return parse(self.table.calculated(row, column), self.decimal(column))
+
+    def _malformed(self, row: int, column: int, why: str) -> None:
+        message = f"'{self.table.text(row, column)[:40]}' {why}, so it is read as missing."
+        self.report(row, "malformed-number", message, self.table.where(row, column))
+
+    def report_false(self, row: int, column: int) -> None:
+        """FALSE is what a spreadsheet's IF leaves when none of its cases fits."""
+        if as_text(self.table.cell(row, column)).upper() == "FALSE":
+            message = "FALSE stands where a number should, so it is read as missing."
+            self.report(row, "false-in-number-cell", message, self.table.where(row, column))
+
+    def _numbers(self, cells: Iterable[Position]) -> dict[Position, Number]:
+        found = {}
+        for row, column in cells:
+            number = self.parsed(row, column)
+            if isinstance(number, Number):
+                if number.value < 0:
+                    raise InputError(
+                        f"{self.table.where(row, column)} is negative ({self.table.text(row, column)}). "
+                        "Correct it, or leave it empty."
+                    )
+                found[row, column] = number
+            elif number is Word.MALFORMED:
+                self._malformed(row, column, "is not a number as its column writes them")
+            else:
+                self.report_false(row, column)
+        return found
+
+    def cells(self, *columns: int | None) -> list[Position]:
+        return [(row, column) for column in columns if column is not None for row in self.rows]
+
+    def amounts(self, cells: Iterable[Position]) -> dict[Position, float]:
+        numbers = self._numbers(cells)
+        for position in [position for position, number in numbers.items() if number.percent]:
+            if numbers[position].value:
+                self._malformed(*position, "is a percentage where an amount should be")
+                del numbers[position]
+        return {position: number.value for position, number in numbers.items()}
+
+    def proportions(self, cells: Iterable[Position], stated: units.Stated = "") -> dict[Position, float]:
+        """Fractions, from cells that share one unit."""
+        numbers = self._numbers(cells)
+        bare = {position: n.value for position, n in numbers.items() if n.value and not n.percent}
+        values = {position: number.value for position, number in numbers.items()}
+        scale = units.scale(list(bare.values()), stated)
+        if stated != "fraction" and sum(number.percent for number in numbers.values()) >= len(bare):
+            misfits = list(bare)
+        elif scale is not None:
+            self.scales |= dict.fromkeys((column for _, column in bare), scale)
+            return values | {p: float(Decimal(repr(value)) / scale) for p, value in bare.items()}
+        else:
+            formatted = self.table.percent_cells()
+            if 2 * sum(position in formatted for position in bare) < len(bare):
+                raise self._unit_in_doubt(bare)
+            misfits = [p for p, value in bare.items() if value > 1 and p not in formatted]
+        for position in misfits:
+            self._malformed(*position, "has no percent sign where the rest of its column does")
+            del values[position]
+        return values
+
+    def _unit_in_doubt(self, bare: Mapping[Position, float]) -> InputError:
+        highest = max(bare, key=bare.__getitem__)
+        return InputError(
+            f"{self.table.where(*highest)}: cannot tell whether this column holds fractions (0-1) or "
+            f"percentages (0-100), as its values run from {min(bare.values()):g} to {bare[highest]:g}. "
+            "Write them with a percent sign, or format the cells as percentages."
+        )
+
+    def values(
+        self, series: Series, cells: Iterable[Position], stated: units.Stated = ""
+    ) -> dict[Position, float]:
+        """The values of one kind of input, each within what that kind allows."""
+        if series.measure in PROPORTIONS:
+            found = self.proportions(cells, stated)
+        else:
+            found = self.amounts(cells)
+        for position, value in found.items():
+            require_valid(series, value, self.table.where(*position))
+        return found
+
+    def year(self, row: int, column: int | None) -> int | None:
+        if column is None or self.table.calculated(row, column) == "":
+            return None
+        for decimal in ".,":
+            number = parse(self.table.calculated(row, column), decimal)
+            if isinstance(number, Number) and number.value in range(FIRST_YEAR, LAST_YEAR + 1):
+                return int(number.value)
+        raise InputError(
+            f"{self.table.where(row, column)}: '{self.table.text(row, column)[:40]}' is not a year. "
+            "Write it with four digits."
+        )
+
+
+def require_valid(series: Series, value: float, where: str) -> None:
+    if series.measure in ("prevalence", "efficacy") and value > 1:
+        raise InputError(f"{where}: {series.measure} is {amount(value * 100)}%, and cannot pass 100%.")
+    if series.measure == "endemic" and value not in ((0, 1, 2) if series.disease == "sth" else (0, 1)):
+        allowed = "0, 1 (low) or 2 (high)" if series.disease == "sth" else "0 or 1"
+        raise InputError(f"{where}: {series.label} is {value:g}. Make it {allowed}.")
+    if value > 1e15:
+        raise InputError(f"{where}: {value:g} is too large to be {series.label}. Correct it.")

@@ -1,0 +1,83 @@
+"""Text files to cells: the encoding, the delimiter, and whether the file is whole."""
+
+import codecs
+import csv
+import io
+import re
+from itertools import islice
+
+from ntd_impact.errors import InputError, NothingToRead
+from ntd_impact.sources.countries import begins_a_name
+from ntd_impact.sources.files import too_large
+from ntd_impact.sources.limits import MAX_CELLS
+from ntd_impact.sources.table import HEADER_ROWS, Table
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+SAMPLE = 100_000
+_LETTER = re.compile(r"[^\W\d]")
+_NUMBER = re.compile(r"[\d.,%]+")
+
+
+def encoding_of(data: bytes) -> str:
+    """The encoding of a file, or of its beginning."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    head = data[:1000]
+    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > 0.8 * len(high_bytes):
+            return encoding
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(data)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def delimiter_of(text: str) -> str:
+    """The delimiter that parts the most words, as commas inside numbers part none."""
+
+    def parted(delimiter: str) -> tuple[int, int]:
+        rows = islice(csv.reader(io.StringIO(text[:SAMPLE], newline=""), delimiter=delimiter), HEADER_ROWS)
+        cells = [cell for row in rows if len(row) > 1 for cell in row]
+        return sum(bool(_LETTER.search(cell)) for cell in cells), len(cells)
+
+    return max(",;\t|", key=parted)
+
+
+def read(name: str, data: bytes, whole: bool = True) -> Table:
+    """The cells of a text file, or with `whole` false, of its first bytes."""
+    text = data.decode(encoding_of(data), errors="replace").rstrip("\x1a").lstrip("\ufeff")
+    if "\0" in text[:SAMPLE]:
+        raise NothingToRead(f"{name} is neither a spreadsheet nor a text table. Save it as .xlsx or .csv.")
+    delimiter = delimiter_of(text)
+    if text.count(delimiter) + text.count("\n") + text.count("\r") > MAX_CELLS:
+        raise too_large(name, f"{MAX_CELLS:,} cells")
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = [[cell.strip() for cell in row] for row in reader]
+    except csv.Error as error:
+        raise NothingToRead(
+            f"{name}, line {reader.line_num}: a cell is too long or a quotation mark is never closed. "
+            "Save the file again as .csv."
+        ) from error
+    if whole and _cut_short(rows):
+        raise InputError(f"{name} is cut short: it stops part-way through row {len(rows)}. Get it again.")
+    return Table(name, "", rows, delimiter)
+
+
+def _cut_short(rows: list[list[str]]) -> bool:
+    """Whether the last row is the start of a data row, where the rows before it are all of one width."""
+    *before, last = [row for row in rows[-10:] if row] or [[]]
+    widths = {len(row) for row in before[-5:]}
+    if len(before) < 2 or len(widths) > 1 or len(last) >= widths.pop() or not any(last):
+        return False
+    numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in last)
+    repeats = any(row[0].startswith(last[0]) for row in before)
+    return numbers > 1 or repeats or begins_a_name(last[0])

@@ -1,0 +1,171 @@
+"""The Global Health Impact project's NTD and trachoma sheets."""
+
+import re
+from collections.abc import Iterator
+from pathlib import PurePosixPath
+
+from ntd_impact.errors import InputError
+from ntd_impact.model.catalog import POPULATION, Series
+from ntd_impact.model.inputs import Check, Country, Observation, Printed, PrintedCell
+from ntd_impact.sources import countries, ghi_header
+from ntd_impact.sources.columns import Columns
+from ntd_impact.sources.ghi_header import SheetColumns
+from ntd_impact.sources.numbers import Number, Word
+from ntd_impact.sources.reading import Rank, Reading, Request, region_of, require_once
+from ntd_impact.sources.table import Table, missing_column
+from ntd_impact.text import amount, words
+
+_UNFLAGGED = (Word.MISSING, Word.NOBODY)
+
+
+def read(table: Table, request: Request) -> Reading | None:
+    header = ghi_header.find(table)
+    return _Sheet(table, header, request).read() if header else None
+
+
+def _year(request: Request) -> int:
+    name = PurePosixPath(request.file.name).name
+    years = {int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", name)}
+    if len(years) == 1:
+        return years.pop()
+    if request.year is None:
+        raise InputError(
+            f"{request.file.name} does not say which year it is for. Give --year, or put the year (and no "
+            "other) in the file's name."
+        )
+    return request.year
+
+
+class _Sheet:
+    def __init__(self, table: Table, header: SheetColumns, request: Request) -> None:
+        self.table, self.header = table, header
+        self.reading = Reading(request, header.layout, Rank.SHEET, year=_year(request))
+        self.body = range(header.rows[-1] + 1, len(table.rows))
+        self.iso3: dict[int, str] = {}
+        self._find_countries()
+        self.columns = Columns(table, list(self.iso3), self._report)
+
+    def _report(self, row: int, code: str, message: str, where: str) -> None:
+        iso3 = self.iso3.get(row, "")
+        self.reading.add_check(Check("warning", code, message, iso3, source=where), self.reading.year)
+
+    def _headed(self, *names: str) -> int | None:
+        labels = [[words(label) for label in self.table.labels(row)] for row in self.header.rows]
+        return next((row.index(name) for name in names for row in labels if name in row), None)
+
+    def _repaired(self, column: int, name: str) -> int:
+        message = f"No column is headed '{name}'. This one is taken for it, by its place and content."
+        self._report(-1, "header-repaired", message, self.table.where(self.header.rows[0], column))
+        return column
+
+    def _country_column(self) -> int:
+        if (column := self._headed("country", "country name")) is not None:
+            return column
+        for column in range(self.header.first):
+            names = [name for row in self.body if (name := self.table.text(row, column))]
+            if 2 * sum(countries.by_name(name) is not None for name in names) > len(names):
+                return self._repaired(column, "Country")
+        raise missing_column(self.table, self.header.layout, "Country")
+
+    def _find_countries(self) -> None:
+        table, column, region = self.table, self._country_column(), self._headed("who region", "region")
+        for row in self.body:
+            name, where = table.text(row, column), table.where(row, column)
+            in_region = countries.area(table.text(row, region))
+            has_numbers = any(re.fullmatch(r"[\d.,% ]+", label) for label in table.labels(row))
+            # Totals and look-up tables below the countries have no name, and notes have no numbers.
+            if not (in_region or (name and has_numbers) or countries.by_name(name)):
+                continue
+            if iso3 := self.reading.country(name, "", where, self.reading.year):
+                self.iso3[row] = iso3
+                found = region_of(table.text(row, region), iso3, table.where(row, region or 0))
+                self.reading.countries[iso3] = Country(iso3, countries.COUNTRIES[iso3].name, found)
+        require_once((iso3, table.where(row, column)) for row, iso3 in self.iso3.items())
+        if not self.iso3:
+            raise InputError(f"{table.name} has the headers of {self.header.layout}, but no country rows.")
+        self.population = self._headed("population")
+        if self.population is None and region is not None and column < region == self.header.first - 2:
+            self.population = self._repaired(region + 1, "Population")
+
+    def _column(self, series: Series, column: int) -> dict[int, Observation]:
+        values = self.columns.values(series, self.columns.cells(column))
+        if series.measure == "endemic" and series.disease != "sth":
+            # Endemicity is the flag alone, so no flag means not endemic.
+            blank = [cell for cell in self.columns.cells(column) if self.columns.parsed(*cell) in _UNFLAGGED]
+            values |= dict.fromkeys(blank, 0.0)
+        return {
+            row: Observation(self.iso3[row], self.reading.year, series, value, self.table.where(row, column))
+            for (row, _), value in values.items()
+        }
+
+    def read(self) -> Reading:
+        own = self.header.own | ({} if self.population is None else {POPULATION: self.population})
+        found = {series: self._column(series, column) for series, column in own.items()}
+        self._require_one_prevalence_unit()
+        for series in [series for series in found if series.measure == "treated"]:
+            treated, requiring = found.pop(series), found.get(Series("requiring", series.disease), {})
+            coverage = Series("coverage", series.disease)
+            for row, count in treated.items():
+                empty = self.columns.parsed(row, own[coverage]) is Word.MISSING
+                if empty and row in requiring and requiring[row].value > 0:
+                    source = f"{count.source} / {requiring[row].source}"
+                    value = count.value / requiring[row].value
+                    found[coverage][row] = count._replace(series=coverage, value=value, source=source)
+        self.reading.observations = [value for column in found.values() for value in column.values()]
+        for series, column in self.header.estimated.items():
+            if not found[series]:
+                self.reading.estimates += self._estimates(series, column)
+        self.reading.printed = self._printed()
+        return self.reading
+
+    def _require_one_prevalence_unit(self) -> None:
+        """A rare disease's percentages are all below 1, and alone would pass for fractions."""
+        columns = [column for series, column in self.header.own.items() if series.measure == "prevalence"]
+        scales = {self.columns.scales.get(column): column for column in columns}
+        if 1 in scales and 100 in scales:
+            small, large = (self.table.where(self.header.rows[1], scales[scale]) for scale in (1, 100))
+            raise InputError(
+                f"{small}: cannot tell whether this prevalence is in fractions, or in percentages as under "
+                f"{large}. Write prevalence with percent signs."
+            )
+
+    def _estimates(self, series: Series, column: int) -> Iterator[Observation]:
+        """An Estimated column, as regional values where a region's countries all share one."""
+        regions: dict[str, list[Observation]] = {}
+        for estimate in self._column(series, column).values():
+            regions.setdefault(self.reading.countries[estimate.place].region, []).append(estimate)
+        if any(estimate.value for estimates in regions.values() for estimate in estimates):
+            for region, estimates in regions.items():
+                if len({estimate.value for estimate in estimates}) == 1:
+                    yield min(estimates)._replace(place=region)
+                else:
+                    yield from estimates
+
+    def _shown(self, row: int, column: int) -> PrintedCell:
+        """A result as the sheet prints it. Results are not scored, so nothing in them stops a run."""
+        stored = isinstance(self.table.cell(row, column), str | float)
+        number = self.columns.parsed(row, column) if stored else None
+        return PrintedCell(
+            number.value if isinstance(number, Number) else None, self.table.where(row, column)
+        )
+
+    def _printed(self) -> Printed:
+        printed = Printed(self.table.name)
+        for treatment, column in self.header.impact.items():
+            cells = {(iso3, treatment): self._shown(row, column) for row, iso3 in self.iso3.items()}
+            printed.cells |= cells
+            total = printed.totals[treatment] = self._shown(self.header.rows[-1], column)
+            added = sum(cell.value or 0 for cell in cells.values())
+            if total.value is not None and total.value > 1.001 * added + 1:
+                message = (
+                    f"The sheet's total for {treatment.label} is {amount(total.value)}, but its rows add up "
+                    f"to {amount(added)}. The file may be cut short, or have lost rows."
+                )
+                self._report(-1, "rows-missing", message, total.source)
+        for series, column in self.header.estimated.items():
+            for row, iso3 in self.iso3.items():
+                if (value := self._shown(row, column).value) is not None:
+                    printed.estimates[iso3, series] = value
+                else:
+                    self.columns.report_false(row, column)
+        return printed

@@ -1,0 +1,10 @@
+"""How much input is read. Each limit is well above what the publishers' files need."""
+
+MEGABYTE = 1_000_000
+MAX_BYTES = 2_000 * MEGABYTE  # one file, or one zip unpacked
+MAX_ZIP_MEMBERS = 1_000
+MAX_ROWS = 10_000_000  # a GBD export in CSV, which is streamed
+# Everything else is held in memory whole.
+MAX_TEXT_BYTES = 50 * MEGABYTE
+MAX_SPREADSHEET_BYTES = 250 * MEGABYTE  # unpacked
+MAX_CELLS = 5_000_000

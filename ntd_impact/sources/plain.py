@@ -1,0 +1,145 @@
+"""A plain table of any input, one value a row."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ntd_impact.errors import InputError, NothingToRead
+from ntd_impact.model.catalog import AREAS, MEASURES, POPULATION, SERIES, Series
+from ntd_impact.model.inputs import Check, Observation
+from ntd_impact.sources import countries, vocabulary
+from ntd_impact.sources.columns import Columns
+from ntd_impact.sources.reading import Rank, Reading, Request, bounded
+from ntd_impact.sources.table import Header, Table
+from ntd_impact.text import listing
+
+LAYOUT = "a plain table"
+COLUMNS = (
+    *("country", "year", "measure", "disease", "age_group", "regimen"),
+    *("value", "lower", "upper", "sample_size", "source"),
+)
+REQUIRED = ("country", "measure", "disease", "value")
+
+
+class _Row(NamedTuple):
+    observation: Observation
+    sample_size: float | None
+
+
+def read(table: Table, request: Request) -> Reading | None:
+    for header in table.headers():
+        if sum(map(header.has, REQUIRED)) >= len(REQUIRED) - 1:
+            if header.has("workbook cell"):
+                raise NothingToRead(f"{table.name} is a result of ours. To score it again, use impact.xlsx.")
+            return _PlainTable(header, request).read()
+    return None
+
+
+class _PlainTable:
+    def __init__(self, header: Header, request: Request) -> None:
+        self.table = header.table
+        self.reading = Reading(request, LAYOUT, Rank.TABLE)
+        for name in REQUIRED:
+            header.require(LAYOUT, name)
+        self.at = header.columns({name: [name.replace("_", " ")] for name in COLUMNS})
+        self.rows = [row for row in header.body() if self._text(row, "measure") or self._text(row, "value")]
+        self.columns = Columns(self.table, self.rows, self._report)
+        self.keys: dict[int, tuple[str, int | None, Series]] = {}
+
+    def _text(self, row: int, name: str) -> str:
+        return self.table.text(row, self.at[name])
+
+    def _where(self, row: int, name: str) -> str:
+        column = self.at[name]
+        return f"{self.table.name}, row {row + 1}" if column is None else self.table.where(row, column)
+
+    def _report(self, row: int, code: str, message: str, where: str) -> None:
+        place, year, series = self.keys[row]
+        iso3 = "" if place in AREAS else place
+        self.reading.add_check(Check("warning", code, message, iso3, series.disease, where), year)
+
+    def _series(self, row: int) -> Series:
+        """The one kind of input that a row's words fit. A blank fits anything."""
+        measure = vocabulary.measure(self._text(row, "measure"))
+        if measure is None:
+            raise self._unknown(row, "measure", list(MEASURES))
+        fitting = list(SERIES[measure])
+        if fitting == [POPULATION]:
+            return POPULATION
+        for name in ("disease", "age_group", "regimen"):
+            text, options = self._text(row, name), list(dict.fromkeys(getattr(s, name) for s in fitting))
+            if options != [""] and (text or len(options) > 1):
+                meant = getattr(vocabulary, name)(text)
+                if meant not in options:
+                    raise self._unknown(row, name, options)
+                fitting = [series for series in fitting if getattr(series, name) == meant]
+        return fitting[0]
+
+    def _unknown(self, row: int, name: str, options: list[str]) -> InputError:
+        text = self._text(row, name)[:40]
+        fault = f"the {name} cannot be '{text}'" if text else f"the {name} is missing"
+        return InputError(
+            f"{self._where(row, name)}: {fault}. This row takes {listing(options, joiner='or')}."
+        )
+
+    def _find_keys(self) -> None:
+        for row in self.rows:
+            name, where = self._text(row, "country"), self._where(row, "country")
+            year, series = self.columns.year(row, self.at["year"]), self._series(row)
+            area = countries.area(name)
+            if area and series.measure not in ("coverage", "efficacy"):
+                raise InputError(
+                    f"{where}: only coverage and efficacy can be given for a region or the world."
+                )
+            if place := area or self.reading.country(name, "", where, year):
+                self.keys[row] = place, year, series
+
+    def _rows(self, series: Series, rows: list[int]) -> Iterator[_Row]:
+        value, lower, upper, size = (self.at[name] for name in ("value", "lower", "upper", "sample_size"))
+        cells = [(row, column) for row in rows for column in (value, lower, upper) if column is not None]
+        numbers: dict[tuple[int, int | None], float] = {}
+        numbers.update(self.columns.values(series, cells).items())
+        numbers.update(self.columns.amounts([] if size is None else [(row, size) for row in rows]).items())
+        for row in rows:
+            if (row, value) in numbers:
+                cited = self._text(row, "source")
+                source = self._where(row, "value") + (f" ({cited})" if cited else "")
+                found = Observation(*self.keys[row], numbers[row, value], source)
+                found = bounded(found, numbers.get((row, lower)), numbers.get((row, upper)), self.reading)
+                self.reading.synthetic |= "synthetic" in cited.lower()
+                yield _Row(found, numbers.get((row, size)))
+
+    def read(self) -> Reading:
+        self._find_keys()
+        groups: dict[tuple[str, int | None, Series], list[_Row]] = {}
+        # One unit holds for all the rows of a measure, but each kind of flag has its own range.
+        units: dict[Series, list[int]] = {}
+        for row, (_, _, series) in self.keys.items():
+            units.setdefault(series if series.measure == "endemic" else Series(series.measure), []).append(
+                row
+            )
+        for unit, rows in units.items():
+            for found in self._rows(unit, rows):
+                groups.setdefault(found.observation[:3], []).append(found)
+        self.reading.observations = [_combined(rows) for rows in groups.values()]
+        return self.reading
+
+
+def _combined(rows: list[_Row]) -> Observation:
+    first, *others = (row.observation for row in rows)
+    if first.series.measure != "efficacy" or not others:
+        for other in others:
+            if other._replace(source=first.source) != first:
+                raise InputError(
+                    f"{first.source} and {other.source} give two values for {first.series.label} in "
+                    f"{countries.place_name(first.place)}. Delete one of them."
+                )
+        return first
+    sizes = [row.sample_size or 0 for row in rows]
+    weights = sizes if all(sizes) else [1.0] * len(rows)
+    mean = math.fsum(w * row.observation.value for w, row in zip(weights, rows, strict=True)) / math.fsum(
+        weights
+    )
+    kind = "mean, weighted by sample size," if all(sizes) else "mean"
+    sources = listing([row.observation.source for row in rows], most=20)
+    return Observation(*first[:3], min(mean, 1), f"{kind} of {sources}")

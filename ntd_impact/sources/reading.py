@@ -1,0 +1,125 @@
+"""What a reader makes of one file."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+from functools import cached_property
+
+from ntd_impact.errors import InputError
+from ntd_impact.model.credit import Credit
+from ntd_impact.model.inputs import Check, Country, FileRecord, Observation, Printed
+from ntd_impact.model.settings import Settings
+from ntd_impact.sources import countries
+from ntd_impact.sources.files import SourceFile
+from ntd_impact.text import sentence
+
+
+class Rank(IntEnum):
+    """Of two values for one thing, the higher rank wins."""
+
+    SHEET = 1
+    DOWNLOAD = 2
+    TABLE = 3
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a reader needs besides the cells."""
+
+    file: SourceFile
+    year: int | None = None
+    aliases: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class Reading:
+    request: Request
+    layout: str
+    rank: Rank
+    observations: list[Observation] = field(default_factory=list)
+    checks: defaultdict[int | None, list[Check]] = field(default_factory=lambda: defaultdict(list))  # by year
+    left_out: Counter[str] = field(default_factory=Counter)  # rows, by the reason
+    synthetic: bool = False
+    # Only a sheet or a workbook has the rest.
+    year: int | None = None
+    countries: dict[str, Country] = field(default_factory=dict)
+    estimates: list[Observation] = field(default_factory=list)  # used where no input gives their series
+    printed: Printed | None = None
+    settings: Settings | None = None
+    credit: tuple[Credit, ...] | None = None
+    earlier_files: tuple[FileRecord, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.request.file.name
+
+    @cached_property
+    def years(self) -> set[int]:
+        return {year for year in (self.year, *(o.year for o in self.observations)) if year is not None}
+
+    @cached_property
+    def last_year(self) -> int:
+        return max(self.years, default=0)
+
+    @property
+    def places(self) -> set[str]:
+        return {observation.place for observation in self.observations}
+
+    def add_check(self, check: Check, year: int | None = None) -> None:
+        self.checks[year].append(check)
+
+    def country(self, name: str, code: str, where: str, year: int | None = None) -> str | None:
+        """The ISO3 code of a row. A row that is no country is counted, and reported unless it is known."""
+        named, coded = countries.by_name(name, self.request.aliases), countries.by_code(code)
+        if named and coded and named != coded:
+            message = (
+                f"{name} has the code {code}, which is {countries.COUNTRIES[coded].name}'s. The name is used."
+            )
+            self.add_check(Check("warning", "name-and-code-disagree", message, named, source=where), year)
+        if named:
+            return named
+        if countries.is_aggregate(name) or countries.is_aggregate(code):
+            self.left_out["aggregates or parts of countries"] += 1
+            return None
+        if found := coded or self.request.aliases.get(countries.name_key(code)):
+            return found
+        self.left_out["unknown countries"] += 1
+        message = (
+            f"'{(name or code)[:60]}' is not a known country, so its values are left out."
+            f"{countries.suggestion(name)} Correct it, or add a table with the columns name and iso3."
+            if name or code
+            else "A row has values but names no country, so it is left out."
+        )
+        self.add_check(Check("warning", "unknown-country", message, source=where), year)
+        return None
+
+
+def require_once(rows: Iterable[tuple[str, str]]) -> None:
+    """Stop if a country has two rows. Each row is its ISO3 code and its cell."""
+    seen: dict[str, str] = {}
+    for iso3, where in rows:
+        if seen.setdefault(iso3, where) != where:
+            name = countries.COUNTRIES[iso3].name
+            raise InputError(f"{name} has two rows, at {seen[iso3]} and {where}. Delete one of them.")
+
+
+def region_of(text: str, iso3: str, where: str) -> str:
+    """The WHO region that a sheet gives, or the built-in one where it gives none."""
+    region = countries.area(text) if text else countries.COUNTRIES[iso3].region
+    if region is None or region == "Global":
+        raise InputError(f"{where}: '{text[:40]}' is not a WHO region. Use AFR, AMR, EMR, EUR, SEA or WPR.")
+    return region
+
+
+def bounded(found: Observation, lower: float | None, upper: float | None, reading: Reading) -> Observation:
+    """A value with its bounds, if it has both and lies between them."""
+    if lower is not None and upper is not None and lower <= found.value <= upper:
+        return found._replace(lower=lower, upper=upper)
+    if lower is not None or upper is not None:
+        fault = "has only one bound" if lower is None or upper is None else "lies outside its bounds"
+        message = f"{sentence(found.series.label)} {fault}, so it is used with no bounds."
+        iso3 = found.place if found.place in countries.COUNTRIES else ""
+        check = Check("warning", "bounds-dropped", message, iso3, found.series.disease, found.source)
+        reading.add_check(check, found.year)
+    return found

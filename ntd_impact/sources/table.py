@@ -1,0 +1,115 @@
+"""A grid of cells that remembers where each one stands in its file."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+
+from ntd_impact.errors import InputError
+from ntd_impact.text import column_letter, words
+
+HEADER_ROWS = 50  # how far down a header is looked for
+
+
+class Formula(Enum):
+    UNCALCULATED = "a formula with no stored value"
+
+
+Cell = str | float | bool | Formula  # "" is blank
+Position = tuple[int, int]
+
+
+@dataclass(eq=False)
+class Table:
+    file: str
+    sheet: str  # "" for a text file
+    rows: Sequence[Sequence[Cell]]
+    delimiter: str = ""
+    # Number formats are slow to read, so they are fetched only when a column's unit is in doubt.
+    percent_cells: Callable[[], Collection[Position]] = field(default=frozenset)
+
+    @property
+    def name(self) -> str:
+        return f"{self.file}:{self.sheet}" if self.sheet else self.file
+
+    def cell(self, row: int, column: int | None) -> Cell:
+        if column is None or row >= len(self.rows) or column >= len(self.rows[row]):
+            return ""
+        return self.rows[row][column]
+
+    def calculated(self, row: int, column: int | None) -> str | float | bool:
+        cell = self.cell(row, column)
+        if isinstance(cell, Formula):
+            raise InputError(
+                f"{self.where(row, column or 0)} holds {cell.value}. "
+                "Open the file in Excel or LibreOffice and save it."
+            )
+        return cell
+
+    def text(self, row: int, column: int | None) -> str:
+        return as_text(self.calculated(row, column))
+
+    def labels(self, row: int) -> list[str]:
+        """A row as header text."""
+        return [as_text(cell) for cell in self.rows[row]] if row < len(self.rows) else []
+
+    def where(self, row: int, column: int) -> str:
+        return f"{self.name}!{column_letter(column)}{row + 1}"
+
+    def headers(self) -> Iterator["Header"]:
+        """Each row that could be the header."""
+        for row in range(min(len(self.rows), HEADER_ROWS)):
+            yield Header(self, row, [words(label) for label in self.labels(row)])
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return "" if isinstance(cell, Formula) else str(cell).strip()
+
+
+@dataclass
+class Header:
+    """A header row, matched whatever its letter case, spaces and punctuation."""
+
+    table: Table
+    row: int
+    names: list[str]
+
+    def find(self, *names: str) -> int | None:
+        """The column with the first of these names that is there."""
+        for name in names:
+            columns = [column for column, found in enumerate(self.names) if found == name]
+            if len(columns) > 1:
+                first, second = (self.table.where(self.row, column) for column in columns[:2])
+                raise InputError(f"{first} and {second} are both headed '{name}'. Delete one of them.")
+            if columns:
+                return columns[0]
+        return None
+
+    def has(self, *names: str) -> bool:
+        return any(name in self.names for name in names)
+
+    def require(self, layout: str, *names: str) -> int:
+        column = self.find(*names)
+        if column is None:
+            raise missing_column(self.table, layout, names[0])
+        return column
+
+    def columns(self, names: Mapping[str, Sequence[str]]) -> dict[str, int | None]:
+        return {key: self.find(*spellings) for key, spellings in names.items()}
+
+    def body(self) -> list[int]:
+        """The rows below, without empty ones, repeats of the header and one-cell notes."""
+        rows = self.table.rows
+        return [
+            row
+            for row in range(self.row + 1, len(rows))
+            if sum(cell != "" for cell in rows[row]) > 1 and rows[row] != rows[self.row]
+        ]
+
+
+def missing_column(table: Table, layout: str, name: str) -> InputError:
+    return InputError(
+        f"{table.name} looks like {layout}, but has no column '{name}'. Put the column back, or use the "
+        "file as it was published."
+    )

@@ -1,0 +1,44 @@
+"""The words that people use for a disease, a drug, a measure or an age group."""
+
+import re
+
+from ntd_impact.model.catalog import DISEASES, DRUGS, MEASURES
+from ntd_impact.text import words
+
+_DISEASES = {
+    **{key: key for key in (*DISEASES, "sth")},
+    **{disease.name: key for key, disease in DISEASES.items()},
+    **dict.fromkeys(("sch", "schist", "schisto"), "schistosomiasis"),
+    **dict.fromkeys(("onch", "oncho", "river blindness"), "onchocerciasis"),
+    **dict.fromkeys(("worms", "soil transmitted helminths", "soil transmitted helminthiases"), "sth"),
+    "ascariasis": "roundworm",
+    "trichuriasis": "whipworm",
+    "hookworm disease": "hookworm",
+}
+_DRUGS = {name.lower(): drug for drug in DRUGS for name in (drug, DRUGS[drug])}
+_MEASURES = {name.lower(): key for key in MEASURES for name in (key, MEASURES[key])} | {"daly": "dalys"}
+_AGE_GROUPS = {
+    **dict.fromkeys(("", "all", "allages"), "all"),
+    **dict.fromkeys(("under5", "under5years", "presac", "1to4"), "under5"),
+    **dict.fromkeys(("5to14", "514", "514years", "sac"), "5to14"),
+}
+
+
+def disease(text: str) -> str | None:
+    return _DISEASES.get(words(text))
+
+
+def measure(text: str) -> str | None:
+    return _MEASURES.get(words(text))
+
+
+def age_group(text: str) -> str | None:
+    return _AGE_GROUPS.get(words(re.sub(r"^\s*<", "under", text)).replace(" ", ""))
+
+
+def regimen(text: str) -> str | None:
+    """One drug's code, or a combination's, whichever way round it is written."""
+    names = [name for name in words(text).split() if name != "and"]
+    if not all(name in _DRUGS for name in names):
+        return None
+    return "+".join(sorted((_DRUGS[name] for name in names), reverse=True))

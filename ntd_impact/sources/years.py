@@ -1,0 +1,34 @@
+"""Which year is scored when the user names none."""
+
+from collections.abc import Sequence
+
+from ntd_impact.errors import InputError
+from ntd_impact.model.catalog import DISEASES
+from ntd_impact.sources.reading import Reading
+from ntd_impact.text import listing
+
+
+def choose(readings: Sequence[Reading]) -> int:
+    """The sheet's or workbook's year, else the latest in which a disease has both DALYs and coverage."""
+    sheets = {reading.year: reading.name for reading in readings if reading.year is not None}
+    if len(sheets) > 1:
+        named = listing(f"{name} is for {year}" for year, name in sorted(sheets.items()))
+        raise InputError(f"{named}. Choose a year with --year, or run them one at a time.")
+    if sheets:
+        return next(iter(sheets))
+    held = {(o.series.measure, o.series.disease, o.year) for r in readings for o in r.observations}
+    dated = sorted({year for *_, year in held if year is not None}, reverse=True)
+
+    def has(measure: str, disease: str, year: int) -> bool:
+        return (measure, disease, year) in held or (measure, disease, None) in held
+
+    for year in dated:
+        if any(has("dalys", key, year) and has("coverage", d.programme, year) for key, d in DISEASES.items()):
+            return year
+    if not dated:
+        raise InputError(
+            f"No year is given in {listing(sorted(reading.name for reading in readings), most=3)}. "
+            "Give --year, or type it in (in a workbook, on the Settings sheet)."
+        )
+    # Nothing can be scored in any one year. Take the DALYs' last, so that what is missing gets named.
+    return next((year for year in dated if any(has("dalys", key, year) for key in DISEASES)), dated[0])

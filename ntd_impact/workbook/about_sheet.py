@@ -1,0 +1,138 @@
+"""The About sheet: purpose, method, legend, and one score followed from sheet to sheet."""
+
+from collections.abc import Hashable, Iterator
+
+from ntd_impact.model import formula
+from ntd_impact.model.catalog import Treatment
+from ntd_impact.model.scores import Scores
+from ntd_impact.text import sentence
+from ntd_impact.version import __version__
+from ntd_impact.workbook import impact_sheet
+from ntd_impact.workbook.book import LINE_HEIGHT, Book, lines
+from ntd_impact.workbook.layout import GUIDELINES, IMPACT, INPUT_GRIDS, Grid
+
+_WIDTHS = (18, 16, 92)
+_METHOD = {
+    "Purpose": "How many disability-adjusted life years (DALYs) the drugs for neglected tropical diseases avert in "
+    "one year, by drug, disease, company and country. The method is the Global Health Impact project's.",
+    "Formula": "DALYs averted = D × eθ / (1 − eθ) × p, from the DALYs that remain (D), the regimen's efficacy (e), "
+    "treatment coverage (θ) and prevalence (p). WHO's decision table says which regimens a country is credited with.",
+    "Limits": "Scores are modelled, not observed. A country with no coverage or efficacy borrows an average. The "
+    "formula grows without limit as eθ nears 1, and as published it counts children treated for worms twice.",
+    "Editing": "Type in the yellow cells, and every score follows. ntd-impact run reads this workbook back, with "
+    "your edits, and renews the checks.",
+}
+_SHEETS = {
+    "Summary": "The scores by company, drug, disease, region and country.",
+    "Checks": "What looks wrong in the inputs, and how much rests on it.",
+    "Settings": "The year, and the choices that the method leaves open.",
+    "Countries": "Each country's WHO region and population.",
+    "DALYs": "D, by disease and age group.",
+    "Prevalence": "p, by disease and age group.",
+    "Coverage": "θ: each country's own, and the one used.",
+    "Efficacy": "e: each country's own, and the one used.",
+    "Averages": "The regional and global means that countries borrow, each with a cell to override it.",
+    "Guidelines": "What is endemic, the resulting code and type of mass drug administration (MDA), and WHO's table.",
+    "Impact": "The formula, for each country, disease and regimen.",
+    "Companies": "Who is credited with each drug.",
+    "Sources": "Which diseases are complete, and the files that were read.",
+}
+_LEGEND = {
+    "typed": ("Blue on yellow", "An input. Type here."),
+    "": ("Black", "A formula or a label. Do not type over it."),
+    "borrowed": (
+        "Brown italics",
+        "Not the country's own value. Basis, beside it, says regional, global or default.",
+    ),
+    "fixed": ("On grey", "Fixed by the method. ntd-impact does not read changes to it."),
+}
+Step = tuple[Grid, Hashable, object, str, str]  # where it stands, its value and style, and what it is
+
+
+def _example(scores: Scores) -> tuple[int, Treatment]:
+    """Angola and praziquantel, as in the published example; without them, the largest score."""
+    published = scores.inputs.position.get("AGO"), Treatment("schistosomiasis", "PZQ")
+    cells = {(cell.row, cell.treatment): cell.impact or 0 for cell in scores.cells()}
+    if published in cells or not cells:
+        return published[0] or 0, published[1]
+    return max(cells, key=cells.__getitem__)
+
+
+def _steps(scores: Scores, row: int, treatment: Treatment) -> Iterator[Step]:
+    plan = scores.plan(row)
+    yield (
+        GUIDELINES,
+        "code",
+        plan.code,
+        "right",
+        "The code: LF, onchocerciasis, schistosomiasis and STH level.",
+    )
+    yield GUIDELINES, "mda", plan.mda_type, "right", "The MDA type that WHO's table gives for that code."
+    share = float(scores.shares[treatment][row])
+    yield (
+        IMPACT,
+        ("share", treatment),
+        share,
+        "right",
+        f"The share of {treatment.regimen} that this plan credits.",
+    )
+    for term in treatment.terms:
+        for series, style in ((term.dalys, "amount"), (term.prevalence, "percent")):
+            value = float(scores.used[series][row])
+            yield INPUT_GRIDS[series.measure], ("own", series), value, style, f"{sentence(series.label)}."
+        for series in (term.coverage, term.efficacy):
+            grid, value = INPUT_GRIDS[series.measure], float(scores.used[series][row])
+            yield grid, ("used", series), value, "percent", f"{sentence(series.label)}, as used."
+            whose = "Whose value that is. A borrowed one is worked out on Averages."
+            yield grid, ("basis", series), scores.basis(row, series), "right", whose
+        burden = float(formula.weighted_burden(term, scores.used, scores.settings)[row])
+        yield IMPACT, ("burden", term.dalys), burden, "amount", "D × p."
+        effect = float(formula.effect(term, scores.used, scores.settings)[row])
+        yield IMPACT, ("effect", term), effect, "percent", "eθ: efficacy × coverage."
+    result = "DALYs averted: share × (D × p) × eθ / (1 − eθ). Companies credits it to the drug's company."
+    yield IMPACT, ("impact", treatment), impact_sheet.shown(scores, treatment)[row], "amount bold", result
+
+
+def _follow(book: Book, scores: Scores, top: int) -> int:
+    row, treatment = _example(scores)
+    country = scores.inputs.countries[row]
+    book.put("About", top, 0, f"Follow one score: {country.name}, {treatment.label}", "heading")
+    code = f'"{country.iso3}"'
+    for grid, key, value, style, meaning in _steps(scores, row, treatment):
+        top += 1
+        # Written straight to the sheet, as a link's "#" is not a row number.
+        link = f'=HYPERLINK("#{grid.sheet}!{grid.letter(key)}"&{grid.row_of(code)},"{grid.sheet}")'
+        book.sheets["About"].write_formula(top - 1, 0, link, book.style("link ruled"), grid.sheet)
+        book.put("About", top, 1, value, f"{style} ruled", f"={grid.lookup(key, code)}")
+        book.put("About", top, 2, meaning, "ruled indented")
+    return top + 2
+
+
+def write(book: Book, scores: Scores) -> None:
+    page = book.open_sheet(
+        "About",
+        "The impact of drugs for neglected tropical diseases",
+        f"Written by ntd-impact {__version__}. The inputs remain their publishers', on their terms.",
+        portrait=True,
+    )
+    page.fit_to_pages(1, 1)
+    for column, width in enumerate(_WIDTHS):
+        page.set_column(column, column, width)
+    row = 4
+    for heading, text in _METHOD.items():
+        book.put("About", row, 0, heading, "heading top")
+        page.merge_range(row - 1, 1, row - 1, 2, text, book.style("wrap"))
+        page.set_row(row - 1, LINE_HEIGHT * lines(text, sum(_WIDTHS[1:])) + 6)
+        row += 1
+    row = _follow(book, scores, row + 1)
+    book.put("About", row, 0, "Sheets", "heading")
+    for sheet, text in _SHEETS.items():
+        row += 1
+        page.write_url(row - 1, 0, f"internal:'{sheet}'!A1", book.style("link"), sheet)
+        book.put("About", row, 1, text)
+    row += 2
+    book.put("About", row, 0, "Legend", "heading")
+    for style, (sample, text) in _LEGEND.items():
+        row += 1
+        book.put("About", row, 0, sample, style)
+        book.put("About", row, 1, text)

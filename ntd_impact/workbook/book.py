@@ -1,0 +1,187 @@
+"""The workbook's look, and how a table of values and formulas is put on a sheet."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import IO, Any, NamedTuple
+
+import xlsxwriter
+
+from ntd_impact.workbook.layout import ROW, SHEETS, Grid
+
+INK, ACCENT, PALE, GREY, RULE = "#1F3A5F", "#0072B2", "#E3ECF4", "#66707A", "#D5DBE1"
+# A style is one or more of these names, parted by spaces.
+_STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 16, "font_color": INK},
+    "heading": {"bold": True, "font_size": 12, "font_color": INK},
+    "note": {"font_color": GREY},
+    "band": {"bold": True, "bg_color": PALE, "font_color": INK},
+    "header": {"bold": True, "bg_color": INK, "font_color": "white", "text_wrap": True, "valign": "vcenter"},
+    "typed": {"font_color": "#0000CC", "bg_color": "#FFFBE6"},
+    "fixed": {"bg_color": "#F2F2F2"},
+    "borrowed": {"italic": True, "font_color": "#9A5B00"},
+    "alarm": {"bold": True, "font_color": "#B3261E"},
+    "faint": {"font_color": RULE},
+    "link": {"font_color": ACCENT, "underline": 1},
+    "bold": {"bold": True},
+    "wrap": {"text_wrap": True, "valign": "top"},
+    "top": {"valign": "top"},
+    "indented": {"align": "left", "indent": 1},
+    "centre": {"align": "center"},
+    "right": {"align": "right"},
+    "text": {"num_format": "@"},
+    "count": {"num_format": "#,##0", "align": "right"},
+    "digit": {"num_format": "0", "align": "center"},
+    "amount": {"num_format": "#,##0.00", "align": "right"},
+    "percent": {"num_format": "0.00%", "align": "right"},
+    "fine": {"num_format": "0.0000%", "align": "right"},
+    "share": {"num_format": "General", "align": "center"},
+    "ruled": {"bottom": 1, "bottom_color": RULE},
+    "edge": {"left": 1, "left_color": GREY},
+}
+_TABS = {
+    ACCENT: ("Summary", "Checks", "Impact", "Companies"),
+    "#E6B400": (
+        "Settings",
+        "Countries",
+        "DALYs",
+        "Prevalence",
+        "Coverage",
+        "Efficacy",
+        "Averages",
+        "Guidelines",
+    ),
+}
+LINE_HEIGHT = 15
+
+
+class Fill(NamedTuple):
+    """A column's content. Where there is a formula, `values` are its stored results."""
+
+    values: Sequence[object]
+    style: str = ""
+    width: float = 0
+    formula: str | Sequence[str] = ""
+    validation: Mapping[str, Any] | None = None
+
+
+def between(lowest: float, highest: float, message: str, kind: str = "decimal") -> dict[str, Any]:
+    limits = {"criteria": "between", "minimum": lowest, "maximum": highest}
+    return {"validate": kind, **limits, "error_message": message}
+
+
+def one_of(choices: Sequence[object]) -> dict[str, Any]:
+    return {"validate": "list", "source": list(choices), "error_message": "Choose from the list."}
+
+
+def lines(text: object, width: float) -> int:
+    """About how many lines a wrapped text takes."""
+    return int(len(str(text or "")) // (width * 1.02)) + 1
+
+
+class Book:
+    def __init__(self, stream: IO[bytes], synthetic: bool, sheets: Sequence[str] = SHEETS) -> None:
+        self.file = xlsxwriter.Workbook(stream, {"in_memory": True})
+        self.synthetic = synthetic
+        self.sheets = {name: self.file.add_worksheet(name) for name in sheets}
+        self._formats: dict[str, Any] = {}
+
+    def style(self, names: str) -> Any:
+        if names not in self._formats:
+            merged = {key: value for name in names.split() for key, value in _STYLES[name].items()}
+            self._formats[names] = self.file.add_format(merged)
+        return self._formats[names]
+
+    def put(
+        self, sheet: str, row: int, column: int, value: object, style: str = "", formula: str = ""
+    ) -> None:
+        """Write one cell, in `row` as a spreadsheet counts. Text is never taken for a formula."""
+        page, look = self.sheets[sheet], self.style(style)
+        if formula:
+            page.write_formula(row - 1, column, formula.replace(ROW, str(row)), look, value)
+        elif value is None or value == "":
+            page.write_blank(row - 1, column, None, look)
+        elif isinstance(value, str):
+            # XlsxWriter takes text that opens with <r> for its own markup.
+            page.write_string(row - 1, column, f" {value}" if value.startswith("<r>") else value, look)
+        else:
+            page.write(row - 1, column, value, look)
+
+    def open_sheet(self, name: str, title: str, *notes: str, portrait: bool = False) -> Any:
+        page = self.sheets[name]
+        page.hide_gridlines(2)
+        page.set_row(0, 26)
+        self.put(name, 1, 0, title + " (SYNTHETIC DATA)" * self.synthetic, "title")
+        for row, note in enumerate(notes, start=2):
+            self.put(name, row, 0, note, "note")
+        for colour, names in _TABS.items():
+            if name in names:
+                page.set_tab_color(colour)
+        page.set_paper(9)  # A4
+        page.set_portrait() if portrait else page.set_landscape()
+        page.fit_to_pages(1, 0)
+        page.set_margins(0.5, 0.5, 0.6, 0.7)
+        page.set_footer(f"&L&A{' (synthetic data)' * self.synthetic}&RPage &P of &N")
+        return page
+
+    def table(self, grid: Grid, fills: Mapping[Hashable, Fill], header_lines: int = 1) -> None:
+        page, band = self.sheets[grid.sheet], ""
+        banded = any(column.band for column in grid.columns.values())
+        page.set_row(grid.first - 2, LINE_HEIGHT * header_lines + 5)
+        for key, column in grid.columns.items():
+            if key not in fills:
+                continue
+            fill, place = fills[key], grid.index[key]
+            edge, band = " edge" if column.band != band else "", column.band
+            if banded:
+                self.put(grid.sheet, grid.first - 2, place, band if edge else "", "band" + edge)
+            numeric = any("num_format" in _STYLES[name] or name == "centre" for name in fill.style.split())
+            self.put(grid.sheet, grid.first - 1, place, column.header, f"header{' centre' * numeric}{edge}")
+            if fill.width:
+                page.set_column(place, place, fill.width)
+            style = f"{fill.style} ruled{edge}"
+            for row, value in enumerate(fill.values):
+                formula = fill.formula if isinstance(fill.formula, str) else fill.formula[row]
+                self.put(grid.sheet, grid.first + row, place, value, style, formula)
+            if fill.validation:
+                last = grid.first + len(fill.values) - 2
+                page.data_validation(grid.first - 1, place, last, place, dict(fill.validation))
+
+    def long_table(
+        self,
+        grid: Grid,
+        fills: Mapping[Hashable, Fill],
+        frozen: int,
+        printed: Hashable,
+        header_lines: int = 2,
+    ) -> None:
+        """A sheet's main table: frozen and filtered, and printed as far as the column `printed`."""
+        self.table(grid, fills, header_lines + 1)
+        page, header = self.sheets[grid.sheet], grid.first - 2
+        last = header + len(next(iter(fills.values())).values)
+        page.freeze_panes(header + 1, frozen)
+        page.autofilter(header, 0, last, max(grid.index[key] for key in fills))
+        page.repeat_rows(header - 1, header)
+        page.print_area(0, 0, last, grid.index[printed])
+        if sum(fill.width for key, fill in fills.items() if grid.index[key] <= grid.index[printed]) > 280:
+            page.fit_to_pages(2, 0)
+            page.repeat_columns(0, frozen - 1)
+
+    def highlight(
+        self, grid: Grid, first: Hashable, last: Hashable, rows: int, test: str, style: str
+    ) -> None:
+        """Style the cells for which `test`, a formula written for the first of them, is true."""
+        rule = {
+            "type": "formula",
+            "criteria": test.replace(ROW, str(grid.first)),
+            "format": self.style(style),
+        }
+        top = grid.first - 1
+        self.sheets[grid.sheet].conditional_format(
+            top, grid.index[first], top + rows - 1, grid.index[last], rule
+        )
+
+    def fit_rows(self, grid: Grid, fills: Mapping[Hashable, Fill]) -> None:
+        """Make each row as tall as its wrapped text, which previews do not do for themselves."""
+        wrapped = [fill for fill in fills.values() if "wrap" in fill.style]
+        for row in range(len(wrapped[0].values)):
+            tallest = max(lines(fill.values[row], fill.width) for fill in wrapped)
+            self.sheets[grid.sheet].set_row(grid.first - 1 + row, LINE_HEIGHT * min(tallest, 25) + 3)

@@ -1,0 +1,242 @@
+"""Where everything stands in the workbook.
+
+The writer places columns in this order. The reader finds them by their band and header, so that an
+analyst may insert or move columns. Changing a band or header that the reader needs is a new format.
+"""
+
+import math
+from collections.abc import Hashable, Iterable
+from typing import NamedTuple
+
+from ntd_impact.model.catalog import AREAS, SERIES, TREATMENTS, WORMS, Series
+from ntd_impact.model.inputs import Observation
+from ntd_impact.model.plans import PLANNED
+from ntd_impact.text import column_letter, sentence
+
+FORMAT_VERSION = 1
+SHEETS = (
+    *("About", "Summary", "Checks", "Settings", "Countries", "DALYs", "Prevalence", "Coverage", "Efficacy"),
+    *("Averages", "Guidelines", "Impact", "Companies", "Sources"),
+)
+FIRST_ROW = 6  # of data, as a spreadsheet counts: a title, two notes, a band and a header stand above it
+ROW = "#"  # in a formula, the number of the row that it is written in
+NOTHING = "–"
+UNSCORED = "unscored"
+LEFT_OUT = "left out"
+DRUGS_BAND = "Each drug's impact"  # opens the table below the companies
+
+
+class Column(NamedTuple):
+    key: Hashable
+    band: str
+    header: str
+
+
+class Grid:
+    """A table on a sheet, and references to its cells."""
+
+    def __init__(self, sheet: str, columns: Iterable[Column], left: int = 0, first: int = FIRST_ROW) -> None:
+        self.sheet, self.left, self.first = sheet, left, first
+        self.columns = {column.key: column for column in columns}
+        self.index = {key: left + place for place, key in enumerate(self.columns)}
+
+    def below(self, first: int) -> "Grid":
+        """The same table, starting in another row."""
+        return Grid(self.sheet, self.columns.values(), self.left, first)
+
+    def letter(self, key: Hashable) -> str:
+        return column_letter(self.index[key])
+
+    def here(self, key: Hashable) -> str:
+        """A cell in the formula's own row."""
+        return f"{self.letter(key)}{ROW}"
+
+    def address(self, key: Hashable, row: int) -> str:
+        """A cell as people name it, with `row` counted from the first of the data."""
+        return f"{self.sheet}!{self.letter(key)}{self.first + row}"
+
+    def fixed(self, key: Hashable, row: int) -> str:
+        return f"{self.sheet}!${self.letter(key)}${self.first + row}"
+
+    def local(self, key: Hashable, rows: int) -> str:
+        """A column's data, for a formula on the same sheet."""
+        return f"${self.letter(key)}${self.first}:${self.letter(key)}${self.first + rows - 1}"
+
+    def data(self, key: Hashable, rows: int) -> str:
+        return f"{self.sheet}!{self.local(key, rows)}"
+
+    def whole(self, key: Hashable) -> str:
+        return f"{self.sheet}!${self.letter(key)}:${self.letter(key)}"
+
+    def row_of(self, value: str, key: Hashable = "iso3") -> str:
+        """Rows are always found by their key, so sorting one sheet cannot put it out of line."""
+        return f"MATCH({value},{self.whole(key)},0)"
+
+    def at(self, key: Hashable, row: str) -> str:
+        return f"INDEX({self.whole(key)},{row})"
+
+    def lookup(self, key: Hashable, iso3: str = f"$A{ROW}") -> str:
+        return self.at(key, self.row_of(iso3))
+
+
+def subject(series: Series) -> str:
+    return sentence(series.subject)
+
+
+def plain(band: str = "", **headers: str) -> list[Column]:
+    return [Column(key, band, header) for key, header in headers.items()]
+
+
+def _block(role: str, band: str, measure: str) -> list[Column]:
+    return [Column((role, series), band, subject(series)) for series in SERIES[measure]]
+
+
+def _provenance(measure: str) -> list[Column]:
+    bands = {"source": "Source", "lower": "Lower bound", "upper": "Upper bound"}
+    return [column for role, band in bands.items() for column in _block(role, band, measure)]
+
+
+def _own_used_basis(measure: str) -> list[Column]:
+    roles = ("own", "used", "basis")
+    return [Column((role, s), subject(s), role.title()) for s in SERIES[measure] for role in roles]
+
+
+_NAMES = plain(iso3="ISO3", name="Country", region="Region")
+_POPULATION = SERIES["population"][0]
+COUNTRIES = Grid(
+    "Countries",
+    [*_NAMES, Column(("own", _POPULATION), "", "Population"), Column(("source", _POPULATION), "", "Source")],
+)
+DALYS = Grid("DALYs", [*_NAMES, *_block("own", "DALYs", "dalys"), *_provenance("dalys")])
+PREVALENCE = Grid(
+    "Prevalence", [*_NAMES, *_block("own", "Prevalence", "prevalence"), *_provenance("prevalence")]
+)
+COVERAGE = Grid("Coverage", [*_NAMES, *_own_used_basis("coverage"), *_provenance("coverage")])
+EFFICACY = Grid("Efficacy", [*_NAMES, *_own_used_basis("efficacy"), *_provenance("efficacy")])
+GUIDELINES = Grid(
+    "Guidelines",
+    [
+        *_NAMES,
+        *plain("Treatment plan", code="Code", mda="MDA type", drugs="Drugs", targets="Diseases targeted"),
+        *_own_used_basis("endemic"),
+        *plain("Prevalence at 5-14, for an STH level not given", **{worm: worm.title() for worm in WORMS}),
+        *plain("Prevalence at 5-14, for an STH level not given", worms="Combined"),
+        *_block("source", "Source", "endemic"),
+    ],
+)
+_SHARE_BANDS = {
+    "share": "Share credited, under the current settings",
+    "all": "Share when overlapping_regimens is all",
+    "once": "Share when overlapping_regimens is once",
+}
+DECISIONS = Grid(
+    "Guidelines",
+    [
+        *plain(
+            "WHO's decision table", code="Code", mda="MDA type", drugs="Drugs", targets="Diseases targeted"
+        ),
+        *(Column((role, t), band, sentence(t.label)) for role, band in _SHARE_BANDS.items() for t in PLANNED),
+    ],
+    left=len(GUIDELINES.columns) + 1,
+)
+INPUT_GRIDS = {
+    "population": COUNTRIES,
+    "dalys": DALYS,
+    "prevalence": PREVALENCE,
+    "coverage": COVERAGE,
+    "efficacy": EFFICACY,
+    "endemic": GUIDELINES,
+}
+AVERAGED = [(series, area) for series in SERIES["coverage"] + SERIES["efficacy"] for area in AREAS]
+AVERAGES = Grid(
+    "Averages",
+    [
+        *plain(measure="Measure", subject="Input", area="Area"),
+        *plain("Countries with a value of their own", count="Countries", sum="Sum", mean="Mean"),
+        *plain("In place of the mean", override="Override"),
+        *plain("The first that has a value is used", offered="This area", world="World", default="Default"),
+        *plain("What countries borrow", used="Used", basis="Basis"),
+        *plain("About the override", source="Source", lower="Lower bound", upper="Upper bound"),
+        *plain("For look-ups", key="Key"),
+    ],
+)
+TERMS = [term for treatment in TREATMENTS for term in treatment.terms]
+IMPACT = Grid(
+    "Impact",
+    [
+        *_NAMES,
+        *plain("Country", mda="MDA type", total="Total", rank="Rank"),
+        *(Column(("impact", t), "DALYs averted", sentence(t.label)) for t in TREATMENTS),
+        *(
+            Column(("share", t), "Step 1: the share that the plan credits", sentence(t.label))
+            for t in TREATMENTS
+        ),
+        *_block("burden", "Step 2: DALYs × prevalence (D × p)", "dalys"),
+        *(
+            Column(
+                ("effect", t), "Step 3: efficacy × coverage (eθ)", f"{subject(t.dalys)} {t.efficacy.regimen}"
+            )
+            for t in TERMS
+        ),
+        *(
+            Column(("row", measure), "The country's row on each sheet", grid.sheet)
+            for measure, grid in INPUT_GRIDS.items()
+            if grid is not COUNTRIES
+        ),
+        *plain("The country's row on each sheet", plan="Decision table"),
+    ],
+)
+TOTALS_ROW = -3  # on the Impact sheet, counted from the first row of data
+CREDIT = Grid(
+    "Companies",
+    [
+        *plain("Who is credited", drug="Drug", originator="Originator", donor="Donor", share="Share"),
+        *plain("This row", company="Company", impact="DALYs averted", whole="Drug's shares"),
+        *plain("The company, on its first row", total="DALYs averted", rank="Rank"),
+    ],
+)
+SETTINGS = Grid(
+    "Settings",
+    plain(
+        name="Setting",
+        value="Value",
+        published="Published",
+        changed="Changed?",
+        takes="Takes",
+        meaning="Meaning",
+    ),
+)
+COMPLETENESS = Grid(
+    "Sources",
+    [
+        *plain(disease="Disease"),
+        *plain("Values given", dalys="DALYs", prevalence="Prevalence", coverage="Coverage"),
+        *plain("Result", status="Status", gap="What would complete it, when this workbook was written"),
+    ],
+)
+FILES = Grid(
+    "Sources",
+    plain(
+        "Files read",
+        name="File",
+        layout="Taken for",
+        years="Years",
+        countries="Countries",
+        outcome="What became of its values",
+        sha256="SHA-256",
+    ),
+    first=FIRST_ROW + 10,
+)
+
+
+def source_note(observation: Observation) -> str:
+    """A value's source, with the value as it was read, so that an edit can be told from it later."""
+    return f"{observation.source} = {observation.value:.10g}"
+
+
+def source_if_unchanged(note: str, value: float) -> str | None:
+    source, _, read = note.rpartition(" = ")
+    try:
+        return source if math.isclose(float(read), value, rel_tol=1e-9) else None
+    except ValueError:
+        return None

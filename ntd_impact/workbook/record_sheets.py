@@ -1,0 +1,103 @@
+"""The sheets that record a run: Checks, and Sources."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ntd_impact.model.catalog import DISEASES, Series, disease_name, treatments_of
+from ntd_impact.model.inputs import Check, Inputs
+from ntd_impact.model.scores import Scores
+from ntd_impact.sources import gaps
+from ntd_impact.sources.countries import place_name
+from ntd_impact.text import sentence
+from ntd_impact.workbook.book import Book, Fill
+from ntd_impact.workbook.input_sheets import Fills
+from ntd_impact.workbook.layout import AVERAGES, COMPLETENESS, FILES, INPUT_GRIDS, LEFT_OUT, Grid, plain
+
+_CHECKS = Grid(
+    "Checks",
+    plain(
+        severity="Severity",
+        code="Code",
+        country="Country",
+        disease="Disease",
+        impact="DALYs averted at stake",
+        message="What looks wrong",
+        source="Where",
+    ),
+)
+
+
+def write_checks(book: Book, checks: Sequence[Check]) -> None:
+    book.open_sheet(
+        "Checks",
+        "Checks",
+        "What looked wrong when this workbook was written, the weightiest first. A check never changes a number.",
+        "This list does not follow your edits. To renew it, save the workbook and give it to ntd-impact run.",
+    )
+    fills: Fills = {
+        "severity": Fill([check.severity for check in checks], "top", 11),
+        "code": Fill([check.code for check in checks], "top", 28),
+        "country": Fill([place_name(check.iso3) for check in checks], "wrap", 22),
+        "disease": Fill([check.disease and disease_name(check.disease) for check in checks], "top", 19),
+        "impact": Fill([round(check.impact, 6) or None for check in checks], "amount top", 15),
+        "message": Fill([check.message for check in checks], "wrap", 85),
+        "source": Fill([check.source for check in checks], "wrap note", 38),
+    }
+    book.long_table(_CHECKS, fills, frozen=0, printed="source", header_lines=1)
+    book.fit_rows(_CHECKS, fills)
+
+
+def _given(inputs: Inputs, wanted: Sequence[Series]) -> tuple[int, str]:
+    """How many values the inputs give, and the formula that counts them."""
+    grid, rows = INPUT_GRIDS[wanted[0].measure], len(inputs.countries)
+    number = sum(int(np.isfinite(inputs.own[s]).sum()) + len(inputs.overrides(s)) for s in wanted)
+    parts = [f"COUNT({','.join(grid.data(('own', series), rows) for series in wanted)})"]
+    parts += [
+        f'COUNTIFS({AVERAGES.whole("subject")},{grid.fixed(("own", s), -2)},{AVERAGES.whole("override")},">=0")'
+        for s in wanted
+        if s.measure == "coverage"
+    ]
+    return number, "=" + "+".join(parts)
+
+
+def _completeness(scores: Scores) -> Fills:
+    fills: Fills = {"disease": Fill([sentence(disease_name(key)) for key in DISEASES], "wrap", 32)}
+    for measure, width in (("dalys", 26), ("prevalence", 12), ("coverage", 12)):
+        wanted = ([getattr(term, measure) for term in treatments_of(key)[0].terms] for key in DISEASES)
+        numbers, formulas = zip(*(_given(scores.inputs, series) for series in wanted), strict=True)
+        fills[measure] = Fill(numbers, "count centre top", width, formulas)
+    dalys, prevalence, coverage = map(COMPLETENESS.here, ("dalys", "prevalence", "coverage"))
+    optional = f"IF(trachoma_prevalence_on,{prevalence},1)"
+    statuses = [
+        f'=IF(MIN({dalys},{optional if key == "trachoma" else prevalence},{coverage})>0,"complete","{LEFT_OUT}")'
+        for key in DISEASES
+    ]
+    missing = scores.left_out
+    fills["status"] = Fill(
+        [LEFT_OUT if key in missing else "complete" for key in DISEASES], "top bold", 46, statuses
+    )
+    fills["gap"] = Fill([sentence(gaps.remedy(key, missing.get(key, ()))) for key in DISEASES], "wrap", 68)
+    return fills
+
+
+def write_sources(book: Book, scores: Scores) -> None:
+    book.open_sheet(
+        "Sources",
+        "Sources",
+        "A disease with no DALYs, coverage or prevalence at all is left out, and never shown as 0.",
+        "Each value's own file and cell stand beside it, under Source on the input sheets.",
+    )
+    completeness = _completeness(scores)
+    book.table(COMPLETENESS, completeness)
+    book.fit_rows(COMPLETENESS, completeness)
+    files = [*scores.inputs.files, *scores.inputs.earlier_files]
+    styles = {"countries": "count centre top", "years": "centre top", "sha256": "note top"}
+    widths = dict(zip(FILES.columns, (fill.width for fill in completeness.values()), strict=True))
+    fills: Fills = {
+        key: Fill([getattr(file, str(key)) for file in files], styles.get(str(key), "wrap"), widths[key])
+        for key in FILES.columns
+    }
+    book.table(FILES, fills)
+    book.fit_rows(FILES, fills)
+    book.sheets["Sources"].ignore_errors({"number_stored_as_text": "A1:XFD1048576"})

@@ -1,0 +1,182 @@
+"""The Summary sheet: the scores by company, drug, disease, region and country, each with its chart."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ntd_impact.model.catalog import DISEASES, DRUGS, REGIONS, disease_name, treatments_of
+from ntd_impact.model.inputs import Check
+from ntd_impact.model.scores import Scores
+from ntd_impact.model.settings import Settings
+from ntd_impact.text import count, sentence
+from ntd_impact.workbook import companies_sheet, impact_sheet, settings_sheet
+from ntd_impact.workbook.book import ACCENT, GREY, Book, Fill
+from ntd_impact.workbook.layout import (
+    COMPLETENESS,
+    CREDIT,
+    IMPACT,
+    LEFT_OUT,
+    NOTHING,
+    SETTINGS,
+    TOTALS_ROW,
+    UNSCORED,
+    Grid,
+    plain,
+)
+
+TOP_COUNTRIES = 10
+CHART_ROWS = 9  # the least height of a chart
+_TOTAL = IMPACT.fixed("total", TOTALS_ROW)
+
+
+class _Index(NamedTuple):
+    title: str
+    keys: Fill
+    names: Fill
+    impacts: Fill
+    charted: int
+
+
+def _ranked(title: str, grid: Grid, name: str, rows: int, shown: int, ranking: dict[str, float]) -> _Index:
+    """The first `shown` places of another sheet's ranking."""
+    ranks, rest = grid.data("rank", rows), [NOTHING] * (shown - len(ranking))
+    name_formula, impact_formula = (
+        f'=IF($A#>COUNT({ranks}),"{NOTHING}",INDEX({grid.data(key, rows)},MATCH($A#,{ranks},0)))'
+        for key in (name, "total")
+    )
+    return _Index(
+        title,
+        Fill(range(1, shown + 1)),
+        Fill([*ranking, *rest][:shown], formula=name_formula),
+        Fill([*ranking.values(), *rest][:shown], formula=impact_formula),
+        min(shown, max(len(ranking), len(DRUGS))),
+    )
+
+
+def _indexes(scores: Scores) -> list[_Index]:
+    inputs, rows, totals = scores.inputs, len(scores.plans), scores.by_country()
+    credit_rows, drugs = companies_sheet.credit_rows(inputs), companies_sheet.drug_grid(inputs)
+    companies = {company: scores.by_company[company] for company in companies_sheet.ranking(scores)}
+    countries = {inputs.countries[row].name: float(totals[row]) for row in impact_sheet.ranked(scores)}
+    diseases = [
+        f'=IF({COMPLETENESS.fixed("status", row)}="{LEFT_OUT}","{LEFT_OUT}",'
+        f"{'+'.join(IMPACT.fixed(('impact', t), TOTALS_ROW) for t in treatments_of(key))})"
+        for row, key in enumerate(DISEASES)
+    ]
+    regions = f"=SUMIF({IMPACT.data('region', rows)},$A#,{IMPACT.data('total', rows)})"
+    by_drug = ["=" + drugs.fixed("impact", row) for row in range(len(DRUGS))]
+    return [
+        _ranked("company", CREDIT, "company", credit_rows, credit_rows, companies),
+        _Index(
+            "drug",
+            Fill(list(DRUGS)),
+            Fill([sentence(name) for name in DRUGS.values()]),
+            Fill([scores.by_drug.get(drug, LEFT_OUT) for drug in DRUGS], formula=by_drug),
+            len(DRUGS),
+        ),
+        _Index(
+            "disease",
+            Fill([None] * len(DISEASES)),
+            Fill([sentence(disease_name(key)) for key in DISEASES]),
+            Fill([scores.by_disease.get(key, LEFT_OUT) for key in DISEASES], formula=diseases),
+            len(DISEASES),
+        ),
+        _Index(
+            "WHO region",
+            Fill(list(REGIONS)),
+            Fill(list(REGIONS.values())),
+            Fill(list(scores.by_region.values()), formula=regions),
+            len(REGIONS),
+        ),
+        _ranked("country", IMPACT, "name", rows, min(rows, TOP_COUNTRIES), countries),
+    ]
+
+
+def _chart(book: Book, index: _Index, grid: Grid, height: int) -> None:
+    chart = book.file.add_chart({"type": "bar"})
+    chart.add_series(
+        {
+            "name": "DALYs averted",
+            "categories": "=" + grid.data("name", index.charted),
+            "values": "=" + grid.data("impact", index.charted),
+            "fill": {"color": ACCENT},
+            "gap": 50,
+        }
+    )
+    title = f"DALYs averted by {index.title}"
+    font = {"size": 9, "color": GREY}
+    chart.set_title(
+        {"name": title + " (synthetic)" * book.synthetic, "name_font": {"size": 10, "color": GREY}}
+    )
+    chart.set_legend({"none": True})
+    chart.set_y_axis({"reverse": True, "num_font": font, "interval_unit": 1, "major_tick_mark": "none"})
+    grid_lines = {"visible": True, "line": {"color": "#E6E6E6"}}
+    axis = {
+        "num_format": "#,##0",
+        "num_font": font,
+        "min": 0,
+        "label_position": "high",
+        "line": {"none": True},
+    }
+    chart.set_x_axis({**axis, "major_gridlines": grid_lines})
+    chart.set_chartarea({"border": {"none": True}})
+    chart.set_size({"width": 560, "height": 20 * height + 25})
+    options = {"description": f"Bar chart of {title}, from the table beside it."}
+    book.sheets["Summary"].insert_chart(grid.first - 2, len(grid.columns) + 1, chart, options)
+
+
+def _headlines(book: Book, scores: Scores, checks: Sequence[Check]) -> None:
+    changes = f'COUNTIF({SETTINGS.data("changed", settings_sheet.ROWS)},"{settings_sheet.CHANGED}")'
+    published, other = (
+        ", by the published method.",
+        ", with settings that differ from the published method's.",
+    )
+    method = f"Year {scores.inputs.year or ''}{published if scores.settings == Settings() else other}"
+    book.put("Summary", 2, 0, method, "note", f'="Year "&scored_year&IF({changes}=0,"{published}","{other}")')
+    book.put("Summary", 4, 0, "All drugs, diseases and countries", "heading")
+    book.put("Summary", 4, 2, scores.total, "heading count", "=" + _TOTAL)
+    rows = len(scores.plans)
+    cells = (
+        f"{IMPACT.fixed(impact_sheet.FIRST, 0)}:${IMPACT.letter(impact_sheet.LAST)}${IMPACT.first + rows - 1}"
+    )
+    book.put("Summary", 5, 0, "Unscored cells, which add nothing")
+    unscored = sum(cell.impact is None for cell in scores.cells())
+    book.put("Summary", 5, 2, unscored, "count", f'=COUNTIF({cells},"{UNSCORED}")')
+    if warnings := sum(check.severity == "warning" for check in checks):
+        text = f"Read the {count(warnings, 'warning')} on the Checks sheet before you quote a score."
+        book.sheets["Summary"].write_url(3, 5, "internal:Checks!A1", book.style("link"), text)
+    caveat = "Trachoma's score leaves out prevalence, so it is not comparable with the others."
+    trachoma = IMPACT.fixed(("impact", treatments_of("trachoma")[0]), TOTALS_ROW)
+    applies = "trachoma" in scores.by_disease and not scores.settings.trachoma_uses_prevalence
+    formula = f'=IF(AND(ISNUMBER({trachoma}),NOT(trachoma_prevalence_on)),"{caveat}"," ")'
+    book.put("Summary", 5, 5, caveat if applies else " ", "alarm", formula)
+
+
+def write(book: Book, scores: Scores, checks: Sequence[Check]) -> None:
+    page = book.open_sheet("Summary", "DALYs averted by drugs for neglected tropical diseases", portrait=True)
+    page.fit_to_pages(1, 1)
+    page.set_column(4, 4, 2)
+    _headlines(book, scores, checks)
+    first = 8
+    for index in _indexes(scores):
+        grid = Grid(
+            "Summary",
+            plain(key="", name=sentence(index.title), impact="DALYs averted", share="Share"),
+            first=first,
+        )
+        impact = grid.here("impact")
+        shares = [
+            v / scores.total if isinstance(v, float) and scores.total else NOTHING
+            for v in index.impacts.values
+        ]
+        share = f'=IF(AND(ISNUMBER({impact}),{_TOTAL}>0),{impact}/{_TOTAL},"{NOTHING}")'
+        fills = {
+            "key": index.keys._replace(style="centre note", width=6),
+            "name": index.names._replace(width=33),
+            "impact": index.impacts._replace(style="count", width=16),
+            "share": Fill(shares, "percent", 10, share),
+        }
+        book.table(grid, fills)
+        book.highlight(grid, "key", "share", len(shares), f'=${grid.here("name")}="{NOTHING}"', "faint")
+        height = max(len(shares), CHART_ROWS)
+        _chart(book, index, grid, height)
+        first += height + 2

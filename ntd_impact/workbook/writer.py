@@ -1,0 +1,37 @@
+"""Scores to a workbook."""
+
+import io
+from collections.abc import Sequence
+
+from ntd_impact.model.inputs import Check
+from ntd_impact.model.scores import Scores
+from ntd_impact.workbook import (
+    about_sheet,
+    averages_sheet,
+    companies_sheet,
+    guidelines_sheet,
+    impact_sheet,
+    input_sheets,
+    record_sheets,
+    settings_sheet,
+    summary_sheet,
+)
+from ntd_impact.workbook.book import Book
+
+
+def workbook(scores: Scores, checks: Sequence[Check]) -> bytes:
+    stream = io.BytesIO()
+    book = Book(stream, scores.inputs.synthetic)
+    book.file.set_properties({"title": "DALYs averted by drugs for neglected tropical diseases"})
+    about_sheet.write(book, scores)
+    summary_sheet.write(book, scores, checks)
+    record_sheets.write_checks(book, checks)
+    settings_sheet.write(book, scores)
+    input_sheets.write(book, scores)
+    averages_sheet.write(book, scores)
+    guidelines_sheet.write(book, scores)
+    impact_sheet.write(book, scores)
+    companies_sheet.write(book, scores)
+    record_sheets.write_sources(book, scores)
+    book.file.close()
+    return stream.getvalue()
