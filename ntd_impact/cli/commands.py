@@ -89,7 +89,7 @@ def audit(
 ) -> None:
     """Recompute a sheet, and list the cells that differ.
 
-    With no file, recompute the published Angola and Comoros examples. The exit status is 1 if anything differs.
+    With no file, recompute the published Angola and Comoros examples. Exit status 1: something differs.
     """
     from ntd_impact.cli import show, show_audit
     from ntd_impact.outputs import saving, tables

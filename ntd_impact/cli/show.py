@@ -1,7 +1,7 @@
 """What `run` and `explain` print."""
 
 from ntd_impact.api import Run
-from ntd_impact.cli.terminal import heading, say, table
+from ntd_impact.cli.terminal import heading, item, say, table
 from ntd_impact.model.settings import describe
 from ntd_impact.outputs.saving import Saved
 from ntd_impact.review.checks import by_code
@@ -36,7 +36,10 @@ def _checks(scored: Run) -> None:
     warnings = sum(check.severity == "warning" for check in scored.checks)
     tally = f"{count(warnings, 'warning')}, {count(len(scored.checks) - warnings, 'note')}"
     heading(f"Checks: {tally}. The weightiest of each kind (checks.csv has all):")
-    table([(f"{len(group):,}", group[0].code, group[0].message) for group in by_code(scored.checks)], "rlc")
+    for group in by_code(scored.checks):
+        check = group[0]
+        where = f" [{check.source}]" if "!" in check.source and len(check.source) < 60 else ""
+        item(f"{check.code} ({len(group):,}):", check.message + where)
 
 
 def saved(files: Saved) -> None:
@@ -51,6 +54,6 @@ def explanation(found: Explanation) -> None:
     for section in found.sections:
         heading(section.heading)
         if section.inputs:
-            table(section.inputs, "lrw")
+            table(section.inputs, "lrl")
         for line in section.lines:
             say(f"  {line}")

@@ -22,6 +22,7 @@ def example(scores: Scores, comparisons: Sequence[Comparison]) -> bool:
     say(f"The Global Health Impact project's figures beside ours, {describe(scores.settings)}", "bold")
     rows = [(*comparison[:-1], _verdict(comparison.agrees)) for comparison in comparisons]
     table(rows, "llrrl", ("Country", "Figure", "Published", "Computed", ""))
+    say("  The published inputs are rounded, so an impact agrees within 0.5% + 0.01.")
     return all(comparison.agrees for comparison in comparisons)
 
 
@@ -32,7 +33,7 @@ def sheet(scores: Scores, found: Audit) -> bool:
             (t.treatment.label, amount(t.sheet), amount(t.computed), _verdict(t.agrees), t.cause)
             for t in found.totals
         ]
-        table(rows, "lrrlw", ("Total", "Sheet", "Computed", "", ""))
+        table(rows, "lrrll", ("Total", "Sheet", "Computed", "", ""))
     compared = (
         f"{count(found.compared, 'impact cell')} compared, of which {found.non_zero:,} are not 0 in the sheet"
     )
@@ -42,7 +43,7 @@ def sheet(scores: Scores, found: Audit) -> bool:
     if found.cells:
         table(
             [(f"{n:,}", cause) for cause, n in Counter(cell.cause for cell in found.cells).most_common()],
-            "rw",
+            "rl",
         )
         largest = sorted(found.cells, key=lambda cell: -abs((cell.sheet or 0) - (cell.computed or 0)))
         heading("The largest:" if len(largest) > CELLS_SHOWN else "Each one:")
@@ -50,5 +51,5 @@ def sheet(scores: Scores, found: Audit) -> bool:
             (place_name(c.iso3), c.treatment.label, shown(c.sheet), shown(c.computed), c.source)
             for c in largest[:CELLS_SHOWN]
         ]
-        table(cells, "llrrw", ("Country", "Treatment", "Sheet", "Computed", "Cell"))
+        table(cells, "llrrl", ("Country", "Treatment", "Sheet", "Computed", "Cell"))
     return not found.cells and all(total.agrees for total in found.totals)

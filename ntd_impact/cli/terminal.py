@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from rich.console import Console
+from rich.console import Console, JustifyMethod
 from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
@@ -27,19 +27,23 @@ def heading(text: str) -> None:
     say(text, "bold")
 
 
+def item(label: str, text: str) -> None:
+    """One entry of a list: a single line, which a terminal wraps under its label."""
+    line = Text.assemble("  ", (printable(label), "bold"), f" {printable(text)}")
+    if sys.stdout.isatty():
+        wrapped = line.wrap(_console(), _console().width - 4)
+        line = Text("\n    ").join(wrapped)
+    _console().print(line, soft_wrap=True)
+
+
 def table(rows: Sequence[Sequence[str]], aligned: str, header: Sequence[str] = ()) -> None:
-    """`aligned` has a letter a column: l (left), r (right), w (left, wrapped) or c (cut to one line)."""
+    """`aligned` has a letter a column: l (left) or r (right)."""
     console = _console()
-    grid = Table(box=None, show_header=bool(header), header_style="dim", pad_edge=False, expand=False)
-    widths = [max(len(row[column]) for row in (*rows, header or rows[0])) for column in range(len(aligned))]
+    grid = Table(box=None, show_header=bool(header), header_style="dim", pad_edge=False)
     for column, kind in enumerate(aligned):
-        room = max(console.width - sum(widths[:column]) - 2 * len(aligned), 20)
+        justify: JustifyMethod = "right" if kind == "r" else "left"
         grid.add_column(
-            header[column] if header else "",
-            justify="right" if kind == "r" else "left",
-            no_wrap=kind != "w",
-            overflow="ellipsis" if kind == "c" else "fold",
-            max_width=room if kind == "c" else None,
+            header[column] if header else "", justify=justify, no_wrap=kind == "r", overflow="fold"
         )
     for row in rows:
         grid.add_row(*(Text(printable(cell)) for cell in row))

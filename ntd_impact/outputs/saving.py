@@ -45,8 +45,8 @@ def _require_free(target: Path, inputs: Iterable[Path]) -> None:
     for lock in (f"~${target.name}", f".~lock.{target.name}#"):
         if target.with_name(lock).exists():
             raise InputError(
-                f"{target} is open in Excel or LibreOffice. Close it and run again. If it is not open, delete "
-                f"the file {lock} beside it."
+                f"{target} is open in Excel or LibreOffice. Close it and run again. If it is not open, "
+                f"delete the file {lock} beside it."
             )
 
 
@@ -85,8 +85,8 @@ def save(folder: Path, files: Mapping[str, bytes], inputs: Iterable[Path] = ()) 
         _replace(folder, {**files, MANIFEST: json.dumps(ours | checksums, indent=2).encode()}, kept)
     except OSError as error:
         raise InputError(
-            f"Cannot write to {folder}: {error.strerror}. If a file there is open in Excel, close it; otherwise "
-            "choose another --out. Earlier results are untouched."
+            f"Cannot write to {folder}: {error.strerror}. If a file there is open in Excel, close it; "
+            "otherwise choose another --out. Earlier results are untouched."
         ) from error
     return Saved([folder / name for name in files], kept)
 

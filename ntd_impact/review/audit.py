@@ -73,9 +73,9 @@ class _Cell:
         }
         return float(formula.full_impact(self.treatment, values, self.scores.settings))
 
-    def within_rounding(self, sheet: float) -> bool:
-        """Whether the country's own rates, printed to two decimals, could have been ones that give `sheet`."""
-        own = {s: self.scores.inputs.own[s][self.row] for s in self.rates}
+    def within_rounding(self, sheet: float, *others: Series) -> bool:
+        """Whether the country's own rates, before they were printed to two decimals, could give `sheet`."""
+        own = {s: self.scores.inputs.own[s][self.row] for s in (*self.rates, *others)}
         printed = {s: v for s, v in own.items() if 0 < v < 1 and math.isclose(v, round(v, 4), abs_tol=1e-12)}
         low, high = (self.impact({s: v + step for s, v in printed.items()}) for step in (-ROUNDING, ROUNDING))
         return bool(printed) and self.share * low <= sheet <= self.share * high
@@ -94,6 +94,8 @@ class _Cell:
         for reason, changes in self._departures(printed):
             if _close(sheet, self.impact(changes)):
                 return "; ".join([*reasons, *reason])
+        if self.within_rounding(sheet, *(term.prevalence for term in self.treatment.terms)):
+            return "possibly rounding, as its prevalence is printed to two decimals"
         if sheet == 0:
             return "zero in the sheet"
         return f"{reasons[0]}; its value is {UNEXPLAINED}" if reasons else UNEXPLAINED

@@ -37,7 +37,7 @@ def _flag_weights(scores: Scores, flag: Series) -> Array:
         )
         for t in scores.treatments
     ]
-    return np.abs(np.nansum(impact, axis=0) - scores.by_country())
+    return np.asarray(np.abs(np.nansum(impact, axis=0) - scores.by_country()))
 
 
 def _stake(impact: float) -> str:
@@ -68,7 +68,8 @@ def _flags_against_burden(scores: Scores) -> Iterator[Check]:
             else:
                 continue
             source = inputs.source(country.iso3, flag) or inputs.source(country.iso3, series)
-            message = f"{country.name} {fault}. {_stake(weight)}"
+            moved = f"move its score by {amount(weight)}" if weight > 1e-9 else "not move its score"
+            message = f"{country.name} {fault}. The other flag would {moved}."
             yield Check("warning", code, message, country.iso3, flag.disease, source, weight)
 
 
@@ -131,7 +132,8 @@ def _dominant(scores: Scores) -> Iterator[Check]:
             )
             message = (
                 f"{country.name}, {disease_name(disease)} is {impact / scores.total:.0%} of the total: "
-                f"{regimens}{twice}, from {amount(sum(scores.used[term.dalys][row] for term in terms))} DALYs."
+                f"{regimens}{twice}, from {amount(sum(scores.used[term.dalys][row] for term in terms))} "
+                "DALYs."
             )
             source = "; ".join(scores.source(row, term.coverage) for term in terms)
             yield Check("warning", "dominant-cell", message, country.iso3, disease, source, impact)
@@ -168,7 +170,8 @@ def _requiring(scores: Scores) -> Iterator[Check]:
             impact = float(scores.by_country(series.disease)[inputs.position[iso3]])
             message = (
                 f"{place_name(iso3)} has {found.value:,.0f} people requiring treatment for "
-                f"{disease_name(series.disease)}, and a population of {population.value:,.0f}. {_stake(impact)}"
+                f"{disease_name(series.disease)}, and a population of {population.value:,.0f}. "
+                f"{_stake(impact)}"
             )
             code = "requiring-exceeds-population"
             yield Check("warning", code, message, iso3, series.disease, found.source, impact)

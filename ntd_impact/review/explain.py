@@ -91,7 +91,10 @@ def _plan(scores: Scores, row: int, treatments: Sequence[Treatment]) -> Section:
             value, source = int(scores.used[series][row]), scores.source(row, series)
             if series.disease == "sth":
                 if scores.basis(row, series) != "country":
-                    source += f", {percent(formula.worm_prevalence(scores.used, scores.settings)[row])} at ages 5-14"
+                    source += (
+                        f", {percent(formula.worm_prevalence(scores.used, scores.settings)[row])} at ages "
+                        "5-14"
+                    )
                 flags.append(("STH level", _LEVELS[value], source))
             else:
                 flags.append(

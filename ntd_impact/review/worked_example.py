@@ -1,4 +1,4 @@
-"""The Global Health Impact project's results for the worked example, from its documentation and 2010 sheet."""
+"""The Global Health Impact project's worked example: results from its documentation and 2010 sheet."""
 
 from typing import NamedTuple
 

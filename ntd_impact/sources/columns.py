@@ -125,10 +125,7 @@ class Columns:
         self, series: Series, cells: Iterable[Position], stated: units.Stated = ""
     ) -> dict[Position, float]:
         """The values of one kind of input, each within what that kind allows."""
-        if series.measure in PROPORTIONS:
-            found = self.proportions(cells, stated)
-        else:
-            found = self.amounts(cells)
+        found = self.proportions(cells, stated) if series.measure in PROPORTIONS else self.amounts(cells)
         for position, value in found.items():
             require_valid(series, value, self.table.where(*position))
         return found

@@ -5,6 +5,7 @@ import difflib
 import gettext
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache, lru_cache
 from importlib import resources
 
@@ -26,6 +27,8 @@ _AREA_NAMES = {
 @lru_cache(maxsize=20_000)
 def name_key(name: str) -> str:
     """What is left of a name without case, accents, spaces, punctuation and 'the'."""
+    with suppress(UnicodeError):
+        name = name.encode("cp1252").decode()  # undoes Excel's opening of UTF-8 as Windows-1252: "CÃ´te"
     parts = words(name.replace("&", " and ")).split()
     return "".join("saint" if part == "st" else part for part in parts if part != "the")
 
@@ -57,15 +60,15 @@ def _translated() -> dict[str, str]:
     import pycountry
 
     languages = [
-        gettext.translation("iso3166-1", pycountry.LOCALES_DIR, languages=[language]).gettext
+        gettext.translation("iso3166-1", pycountry.LOCALES_DIR, languages=[language])
         for language in ("fr", "es", "pt", "pt_BR")
     ]
     owners: dict[str, set[str]] = {}
     for country in pycountry.countries:
         names = [getattr(country, kind, "") for kind in ("name", "official_name", "common_name")]
         for name in filter(None, names):
-            for translate in (str, *languages):
-                owners.setdefault(name_key(translate(name)), set()).add(country.alpha_3)
+            for spelling in (name, *(language.gettext(name) for language in languages)):
+                owners.setdefault(name_key(spelling), set()).add(country.alpha_3)
     return {key: codes.pop() for key, codes in owners.items() if len(codes) == 1 and codes <= set(COUNTRIES)}
 
 

@@ -79,5 +79,5 @@ def _cut_short(rows: list[list[str]]) -> bool:
     if len(before) < 2 or len(widths) > 1 or len(last) >= widths.pop() or not any(last):
         return False
     numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in last)
-    repeats = any(row[0].startswith(last[0]) for row in before)
+    repeats = bool(last[0]) and any(row[0].startswith(last[0]) for row in before)
     return numbers > 1 or repeats or begins_a_name(last[0])

@@ -13,6 +13,7 @@ from ntd_impact.sources.ghi_header import SheetColumns
 from ntd_impact.sources.numbers import Number, Word
 from ntd_impact.sources.reading import Rank, Reading, Request, region_of, require_once
 from ntd_impact.sources.table import Table, missing_column
+from ntd_impact.sources.units import HIGHEST_FRACTION
 from ntd_impact.text import amount, words
 
 _UNFLAGGED = (Word.MISSING, Word.NOBODY)
@@ -165,7 +166,7 @@ class _Sheet:
         for series, column in self.header.estimated.items():
             for row, iso3 in self.iso3.items():
                 if (value := self._shown(row, column).value) is not None:
-                    printed.estimates[iso3, series] = value
+                    printed.estimates[iso3, series] = value / 100 if value > HIGHEST_FRACTION else value
                 else:
                     self.columns.report_false(row, column)
         return printed

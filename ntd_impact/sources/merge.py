@@ -36,8 +36,8 @@ def merge(readings: Sequence[Reading], period: Period) -> tuple[Inputs, dict[Rea
         period.year,
         countries,
         {key: offer.observation for key, offer in winners.items()},
-        settings=workbook and workbook.settings or Settings(),
-        credit=workbook and workbook.credit or PUBLISHED_CREDIT,
+        settings=(workbook and workbook.settings) or Settings(),
+        credit=(workbook and workbook.credit) or PUBLISHED_CREDIT,
         checks=tuple(checks + region_checks),
         files=tuple(_record(r, unused.get(r) or _outcome(r, offered[r], used[r])) for r in readings),
         earlier_files=workbook.earlier_files if workbook else (),
@@ -100,7 +100,10 @@ def _countries(
     for reading in sorted(readings, key=lambda reading: (-len(reading.observations), reading.name)):
         for iso3, country in reading.countries.items():
             if (region := listed.setdefault(iso3, country).region) != country.region:
-                message = f"{country.name} is in {country.region} here and {region} in a fuller sheet, which is used."
+                message = (
+                    f"{country.name} is in {country.region} here and {region} in a fuller sheet, which is "
+                    "used."
+                )
                 checks.append(Check("warning", "regions-disagree", message, iso3, source=reading.name))
     return tuple(sorted((found | listed).values(), key=lambda country: name_key(country.name))), checks
 
@@ -110,7 +113,8 @@ def _workbook(readings: Sequence[Reading]) -> Reading | None:
     for other in workbooks[1:]:
         if (other.settings, other.credit) != (workbooks[0].settings, workbooks[0].credit):
             raise InputError(
-                f"{workbooks[0].name} and {other.name} have different settings or companies. Remove one of them."
+                f"{workbooks[0].name} and {other.name} have different settings or companies. Remove one of "
+                "them."
             )
     return workbooks[0] if workbooks else None
 
@@ -120,7 +124,10 @@ def _why_unused(reading: Reading, period: Period) -> str:
         faults = [check.message for checks in reading.checks.values() for check in checks]
         return " ".join([f"{reading.name} is {reading.layout}, but holds no values.", *faults[:1]])
     remedy = " or --carry-forward" if min(reading.years) < period.year else ""
-    return f"{reading.name} holds {span(reading.years)}, and nothing for {period.year}. Remove it, or use --year{remedy}."
+    return (
+        f"{reading.name} holds {span(reading.years)}, and nothing for {period.year}. Remove it, or use "
+        f"--year{remedy}."
+    )
 
 
 def _outcome(reading: Reading, offered: int, used: int) -> str:

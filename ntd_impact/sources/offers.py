@@ -79,7 +79,10 @@ def settle(offers: Iterable[tuple[K, Offer]], period: Period) -> tuple[dict[K, O
 
 
 def _overruled(newer: str, older: str, number: int) -> str:
-    return f"{newer} and {older} disagree on {count(number, 'value')}. {newer} reaches a later year, so it is used."
+    return (
+        f"{newer} and {older} disagree on {count(number, 'value')}. {newer} reaches a later year, so it is "
+        "used."
+    )
 
 
 def _conflict(first: Observation, second: Observation) -> InputError:

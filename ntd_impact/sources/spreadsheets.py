@@ -130,7 +130,7 @@ def _percent_cells(data: bytes, sheet: str) -> set[Position]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about parts of the file that we do not use
         cells = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)[sheet]
-        cells.reset_dimensions()  # type: ignore[attr-defined]
+        cells.reset_dimensions()
         return {
             (row, column)
             for row, values in enumerate(cells.iter_rows())

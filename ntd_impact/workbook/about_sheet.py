@@ -13,14 +13,25 @@ from ntd_impact.workbook.layout import GUIDELINES, IMPACT, INPUT_GRIDS, Grid
 
 _WIDTHS = (18, 16, 92)
 _METHOD = {
-    "Purpose": "How many disability-adjusted life years (DALYs) the drugs for neglected tropical diseases avert in "
-    "one year, by drug, disease, company and country. The method is the Global Health Impact project's.",
-    "Formula": "DALYs averted = D × eθ / (1 − eθ) × p, from the DALYs that remain (D), the regimen's efficacy (e), "
-    "treatment coverage (θ) and prevalence (p). WHO's decision table says which regimens a country is credited with.",
-    "Limits": "Scores are modelled, not observed. A country with no coverage or efficacy borrows an average. The "
-    "formula grows without limit as eθ nears 1, and as published it counts children treated for worms twice.",
-    "Editing": "Type in the yellow cells, and every score follows. ntd-impact run reads this workbook back, with "
-    "your edits, and renews the checks.",
+    "Purpose": (
+        "How many disability-adjusted life years (DALYs) the drugs for neglected tropical diseases avert "
+        "in one year, by drug, disease, company and country. The method is the Global Health Impact "
+        "project's."
+    ),
+    "Formula": (
+        "DALYs averted = D × eθ / (1 − eθ) × p, from the DALYs that remain (D), the regimen's efficacy "
+        "(e), treatment coverage (θ) and prevalence (p). WHO's decision table says which regimens a "
+        "country is credited with."
+    ),
+    "Limits": (
+        "Scores are modelled, not observed. A country with no coverage or efficacy borrows an average. The "
+        "formula grows without limit as eθ nears 1, and as published it counts children treated for worms "
+        "twice."
+    ),
+    "Editing": (
+        "Type in the yellow cells, and every score follows. ntd-impact run reads this workbook back, with "
+        "your edits, and renews the checks."
+    ),
 }
 _SHEETS = {
     "Summary": "The scores by company, drug, disease, region and country.",
@@ -32,7 +43,9 @@ _SHEETS = {
     "Coverage": "θ: each country's own, and the one used.",
     "Efficacy": "e: each country's own, and the one used.",
     "Averages": "The regional and global means that countries borrow, each with a cell to override it.",
-    "Guidelines": "What is endemic, the resulting code and type of mass drug administration (MDA), and WHO's table.",
+    "Guidelines": (
+        "What is endemic, the resulting code and type of mass drug administration (MDA), and WHO's table."
+    ),
     "Impact": "The formula, for each country, disease and regimen.",
     "Companies": "Who is credited with each drug.",
     "Sources": "Which diseases are complete, and the files that were read.",

@@ -4,7 +4,7 @@ from ntd_impact.model.catalog import GLOBAL, Series
 from ntd_impact.model.defaults import DEFAULT_EFFICACY
 from ntd_impact.model.fallback import zero_is_missing
 from ntd_impact.model.scores import Scores
-from ntd_impact.workbook.book import Book, Fill
+from ntd_impact.workbook.book import Book, Fill, Fills
 from ntd_impact.workbook.input_sheets import PROPORTION
 from ntd_impact.workbook.layout import AVERAGED, AVERAGES, INPUT_GRIDS, NOTHING, source_note, subject
 
@@ -32,9 +32,10 @@ def write(book: Book, scores: Scores) -> None:
     book.open_sheet(
         "Averages",
         "Averages that countries borrow",
-        "Unweighted means of the countries' own values, each capped at 100%. Type an override to replace one.",
-        "For lymphatic filariasis, onchocerciasis and trachoma coverage, a 0 counts in its region's mean but not in "
-        "the world's, and a regional mean of 0 is passed over.",
+        "Unweighted means of the countries' own values, each capped at 100%. Type an override to replace "
+        "one.",
+        "For lymphatic filariasis, onchocerciasis and trachoma coverage, a 0 counts in its region's mean "
+        "but not in the world's, and a regional mean of 0 is passed over.",
     )
     inputs, rows = scores.inputs, len(AVERAGED)
     averages = [scores.filled[series].averages[area] for series, area in AVERAGED]
@@ -47,7 +48,7 @@ def write(book: Book, scores: Scores) -> None:
     counts, sums = zip(*(_count_and_sum(*key, len(inputs.countries)) for key in AVERAGED), strict=True)
     world = f'MATCH({_here("subject")}&" {GLOBAL}",{AVERAGES.local("key", rows)},0)'
     basis = _here("basis")
-    fills = {
+    fills: Fills = {
         "measure": Fill([series.measure for series, _ in AVERAGED], width=11),
         "subject": Fill([subject(series) for series, _ in AVERAGED], width=29),
         "area": Fill([area for _, area in AVERAGED], "centre", 8),

@@ -25,14 +25,14 @@ _STYLES: dict[str, dict[str, Any]] = {
     "wrap": {"text_wrap": True, "valign": "top"},
     "top": {"valign": "top"},
     "indented": {"align": "left", "indent": 1},
-    "centre": {"align": "center"},
-    "right": {"align": "right"},
+    "centre": {"align": "center", "indent": 0},
+    "right": {"align": "right", "indent": 1},
     "text": {"num_format": "@"},
-    "count": {"num_format": "#,##0", "align": "right"},
+    "count": {"num_format": "#,##0", "align": "right", "indent": 1},
     "digit": {"num_format": "0", "align": "center"},
-    "amount": {"num_format": "#,##0.00", "align": "right"},
-    "percent": {"num_format": "0.00%", "align": "right"},
-    "fine": {"num_format": "0.0000%", "align": "right"},
+    "amount": {"num_format": "#,##0.00", "align": "right", "indent": 1},
+    "percent": {"num_format": "0.00%", "align": "right", "indent": 1},
+    "fine": {"num_format": "0.0000%", "align": "right", "indent": 1},
     "share": {"num_format": "General", "align": "center"},
     "ruled": {"bottom": 1, "bottom_color": RULE},
     "edge": {"left": 1, "left_color": GREY},
@@ -61,6 +61,9 @@ class Fill(NamedTuple):
     width: float = 0
     formula: str | Sequence[str] = ""
     validation: Mapping[str, Any] | None = None
+
+
+Fills = dict[Hashable, Fill]
 
 
 def between(lowest: float, highest: float, message: str, kind: str = "decimal") -> dict[str, Any]:
@@ -122,7 +125,7 @@ class Book:
         page.set_footer(f"&L&A{' (synthetic data)' * self.synthetic}&RPage &P of &N")
         return page
 
-    def table(self, grid: Grid, fills: Mapping[Hashable, Fill], header_lines: int = 1) -> None:
+    def table(self, grid: Grid, fills: Fills, header_lines: int = 1) -> None:
         page, band = self.sheets[grid.sheet], ""
         banded = any(column.band for column in grid.columns.values())
         page.set_row(grid.first - 2, LINE_HEIGHT * header_lines + 5)
@@ -148,7 +151,7 @@ class Book:
     def long_table(
         self,
         grid: Grid,
-        fills: Mapping[Hashable, Fill],
+        fills: Fills,
         frozen: int,
         printed: Hashable,
         header_lines: int = 2,
@@ -179,7 +182,7 @@ class Book:
             top, grid.index[first], top + rows - 1, grid.index[last], rule
         )
 
-    def fit_rows(self, grid: Grid, fills: Mapping[Hashable, Fill]) -> None:
+    def fit_rows(self, grid: Grid, fills: Fills) -> None:
         """Make each row as tall as its wrapped text, which previews do not do for themselves."""
         wrapped = [fill for fill in fills.values() if "wrap" in fill.style]
         for row in range(len(wrapped[0].values)):

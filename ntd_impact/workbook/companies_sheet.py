@@ -4,8 +4,7 @@ from ntd_impact.model.catalog import DRUGS, TREATMENTS, disease_name
 from ntd_impact.model.inputs import Inputs
 from ntd_impact.model.scores import Scores
 from ntd_impact.text import sentence
-from ntd_impact.workbook.book import Book, Fill, between, one_of
-from ntd_impact.workbook.input_sheets import Fills
+from ntd_impact.workbook.book import Book, Fill, Fills, between, one_of
 from ntd_impact.workbook.layout import (
     CREDIT,
     DRUGS_BAND,
@@ -78,9 +77,11 @@ def _credited(scores: Scores) -> Fills:
     def column(key: str) -> str:
         return CREDIT.local(key, rows)
 
-    drug = f"INDEX({drugs.local('impact', len(DRUGS))},MATCH({_here('drug')},{drugs.local('drug', len(DRUGS))},0))"
+    codes, drug_impacts = (drugs.local(key, len(DRUGS)) for key in ("drug", "impact"))
+    drug = f"INDEX({drug_impacts},MATCH({_here('drug')},{codes},0))"
     company, total = _here("company"), _here("total")
-    first = f"AND(ISNUMBER({_here('impact')}),SUMPRODUCT(({so_far('company')}={company})*ISNUMBER({so_far('impact')}))=1)"
+    earlier = f"SUMPRODUCT(({so_far('company')}={company})*ISNUMBER({so_far('impact')}))"
+    first = f"AND(ISNUMBER({_here('impact')}),{earlier}=1)"
     above = f"SUMPRODUCT(ISNUMBER({column('total')})*({column('total')}>{total}))"
     added = f"SUMIF({column('drug')},{_here('drug')},{column('share')})"
     return {
@@ -146,8 +147,8 @@ def write(book: Book, scores: Scores) -> None:
     book.open_sheet(
         "Companies",
         "Companies",
-        "The credit setting chooses the originator or the donor. To split a drug, give it another row, with shares "
-        "that add up to 1.",
+        "The credit setting chooses the originator or the donor. To split a drug, give it another row, "
+        "with shares that add up to 1.",
         "Merck is Merck & Co. (MSD), a different company from Merck KGaA. The donors are today's.",
     )
     book.table(CREDIT, _typed(scores.inputs) | _credited(scores))

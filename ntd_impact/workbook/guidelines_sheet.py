@@ -4,8 +4,8 @@ from ntd_impact.model import formula
 from ntd_impact.model.catalog import SERIES, WORMS, Series
 from ntd_impact.model.plans import CODE_SHAPE, PLANNED, PLANS, SHARES
 from ntd_impact.model.scores import Scores
-from ntd_impact.workbook.book import Book, Fill, one_of
-from ntd_impact.workbook.input_sheets import Fills, given, names
+from ntd_impact.workbook.book import Book, Fill, Fills, one_of
+from ntd_impact.workbook.input_sheets import given, names
 from ntd_impact.workbook.layout import DALYS, DECISIONS, GUIDELINES, PREVALENCE
 
 _here = GUIDELINES.here
@@ -83,8 +83,8 @@ def write(book: Book, scores: Scores) -> None:
     page = book.open_sheet(
         "Guidelines",
         "Guidelines: what is endemic, and how WHO says to treat it",
-        "Type 1 (endemic) or 0 under Own; for STH, 0, 1 (low) or 2 (high). Left blank, a country with DALYs is "
-        "endemic, and the STH level comes from prevalence. The first four make the code.",
+        "Type 1 (endemic) or 0 under Own; for STH, 0, 1 (low) or 2 (high). Left blank, a country with "
+        "DALYs is endemic, and the STH level comes from prevalence. The first four make the code.",
     )
     corner = f"{DECISIONS.letter('code')}{DECISIONS.first - 1}"
     page.write_url(

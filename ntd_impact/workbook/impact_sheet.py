@@ -6,8 +6,8 @@ from ntd_impact.model import formula
 from ntd_impact.model.catalog import DISEASES, TREATMENTS, Series, Treatment
 from ntd_impact.model.plans import PLANNED, PLANS
 from ntd_impact.model.scores import Scores
-from ntd_impact.workbook.book import Book, Fill
-from ntd_impact.workbook.input_sheets import Fills, names
+from ntd_impact.workbook.book import Book, Fill, Fills
+from ntd_impact.workbook.input_sheets import names
 from ntd_impact.workbook.layout import (
     COMPLETENESS,
     DECISIONS,
@@ -41,9 +41,9 @@ def shown(scores: Scores, treatment: Treatment) -> list[float | str]:
 
 
 def ranked(scores: Scores) -> list[int]:
-    """The countries' rows, highest total first and ties by code."""
+    """The rows of the countries with any impact, highest total first and ties by code."""
     totals, countries = scores.by_country(), scores.inputs.countries
-    return sorted(range(len(countries)), key=lambda row: (-totals[row], countries[row].iso3))
+    return sorted(totals.nonzero()[0].tolist(), key=lambda row: (-totals[row], countries[row].iso3))
 
 
 def _treatments(scores: Scores) -> Fills:
@@ -85,8 +85,9 @@ def _terms(scores: Scores) -> Fills:
 
 def _countries(scores: Scores) -> Fills:
     rows = range(len(scores.plans))
-    totals, codes = IMPACT.local("total", len(rows)), IMPACT.local("iso3", len(rows))
-    rank = f"=1+SUMPRODUCT(({totals}>{_here('total')})+({totals}={_here('total')})*({codes}<{_here('iso3')}))"
+    total, totals, codes = _here("total"), IMPACT.local("total", len(rows)), IMPACT.local("iso3", len(rows))
+    ahead = f"SUMPRODUCT(({totals}>{total})+({totals}={total})*({codes}<{_here('iso3')}))"
+    rank = f'=IF({total}>0,1+{ahead},"{NOTHING}")'
     ranks = {row: place for place, row in enumerate(ranked(scores), start=1)}
     guidelines = f"${_here(('row', 'endemic'))}"
     plan = f"=MATCH({GUIDELINES.at('code', guidelines)},{DECISIONS.data('code', len(PLANS))},0)"
@@ -95,7 +96,7 @@ def _countries(scores: Scores) -> Fills:
             [scores.plan(row).mda_type for row in rows], "", 18, "=" + GUIDELINES.at("mda", guidelines)
         ),
         "total": Fill(scores.by_country().tolist(), "amount bold", 14, f"=SUM({_here(FIRST)}:{_here(LAST)})"),
-        "rank": Fill([ranks[row] for row in rows], "digit", 7, rank),
+        "rank": Fill([ranks.get(row, NOTHING) for row in rows], "digit", 7, rank),
         "plan": Fill((scores.plans + 1).tolist(), "digit note", 12, plan),
     }
     for measure, grid in INPUT_GRIDS.items():
@@ -109,12 +110,13 @@ def write(book: Book, scores: Scores) -> None:
     book.open_sheet(
         "Impact",
         "Impact: DALYs averted = share × (D × p) × eθ / (1 − eθ)",
-        f"{NOTHING} is not credited. '{UNSCORED}' means that eθ reaches 1. A worm's two age groups are added. "
-        "Onchocerciasis is divided by a setting, and trachoma as published has no p. The steps stand to the right.",
+        f"{NOTHING} is not credited. '{UNSCORED}' means that eθ reaches 1. A worm's two age groups are "
+        "added. Onchocerciasis is divided by a setting, and trachoma as published has no p. The steps "
+        "stand to the right.",
     )
     rows, top = len(scores.plans), IMPACT.first + TOTALS_ROW
     fills = names(scores.inputs) | _countries(scores) | _treatments(scores) | _terms(scores)
-    book.long_table(IMPACT, fills, frozen=2, printed=LAST, header_lines=3)
+    book.long_table(IMPACT, fills, frozen=2, printed=LAST, header_lines=2)
     book.highlight(IMPACT, FIRST, LAST, rows, f'={_here(FIRST)}="{UNSCORED}"', "alarm")
     book.put("Impact", top, IMPACT.index["name"], "All countries", "bold")
     book.put(

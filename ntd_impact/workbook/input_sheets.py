@@ -1,24 +1,22 @@
 """The sheets where analysts type: Countries, DALYs, Prevalence, Coverage and Efficacy."""
 
-from collections.abc import Hashable
 from typing import Any
 
 from ntd_impact.model.catalog import POPULATION, REGIONS, SERIES, Series
 from ntd_impact.model.fallback import zero_is_missing
 from ntd_impact.model.inputs import Inputs
 from ntd_impact.model.scores import Scores
-from ntd_impact.workbook.book import Book, Fill, between, one_of
+from ntd_impact.workbook.book import Book, Fill, Fills, between, one_of
 from ntd_impact.workbook.layout import AVERAGES, COUNTRIES, INPUT_GRIDS, ROW, source_note
 
-Fills = dict[Hashable, Fill]
 _AMOUNT = between(0, 1e15, "Type a number, 0 or more.")
 PROPORTION = between(0, 1, "Type a percentage from 0% to 100%.")
 _TYPED = {
-    "population": ("count", 15, _AMOUNT),
+    "population": ("count", 16, _AMOUNT),
     "dalys": ("amount", 15, _AMOUNT),
     "prevalence": ("fine", 15, PROPORTION),
-    "coverage": ("percent", 10, PROPORTION),
-    "efficacy": ("percent", 10, PROPORTION),
+    "coverage": ("percent", 11, PROPORTION),
+    "efficacy": ("percent", 11, PROPORTION),
 }
 
 
@@ -60,7 +58,8 @@ def _countries(book: Book, inputs: Inputs) -> None:
     book.open_sheet(
         "Countries",
         "Countries",
-        "The WHO region decides whose averages a country borrows. Population is for reference: no score uses it.",
+        "The WHO region decides whose averages a country borrows. Population is for reference: no score "
+        "uses it.",
         "Every sheet finds a country by its ISO3 code, so each can be sorted or filtered on its own.",
         portrait=True,
     )
@@ -81,8 +80,8 @@ def _with_fallback(book: Book, scores: Scores, measure: str, title: str, note: s
     book.open_sheet(
         grid.sheet,
         title,
-        "Type a country's value under Own. With none, it borrows from the Averages sheet, and Basis says whose "
-        "value is used. Sources stand to the right.",
+        "Type a country's value under Own. With none, it borrows from the Averages sheet, and Basis says "
+        "whose value is used. Sources stand to the right.",
         note,
     )
     for series in SERIES[measure]:
@@ -96,7 +95,7 @@ def _with_fallback(book: Book, scores: Scores, measure: str, title: str, note: s
             whose = f'IF(missing_coverage="zero",IF(ISNUMBER({own}),"country","default"),{whose})'
             borrowed = f'IF(missing_coverage="zero",0,{borrowed})'
         used = f'=IF({basis}="country",MIN({own},1),{borrowed})'
-        fills["used", series] = Fill(scores.used[series].tolist(), "percent", 10, used)
+        fills["used", series] = Fill(scores.used[series].tolist(), "percent", 11, used)
         fills["basis", series] = Fill(scores.filled[series].basis, "centre", 10, f"={whose}")
         rows = len(scores.inputs.countries)
         book.highlight(grid, ("used", series), ("basis", series), rows, f'=${basis}<>"country"', "borrowed")
@@ -124,8 +123,8 @@ def write(book: Book, scores: Scores) -> None:
         scores,
         "coverage",
         "Coverage (θ): the percentage treated of those who require treatment",
-        "For lymphatic filariasis, onchocerciasis and trachoma, 0% counts as no report. The three worms share "
-        "the STH coverage. Over 100% is read as 100%.",
+        "For lymphatic filariasis, onchocerciasis and trachoma, 0% counts as no report. The three worms "
+        "share the STH coverage. Over 100% is read as 100%.",
     )
     _with_fallback(
         book,

@@ -154,8 +154,8 @@ class _Workbook:
                 raise InputError(f"{found.where(rows[name], 'value')}: {error}") from error
         self.reading.settings = settings
         self.reading.year = found.numbers([]).year(rows["year"], found.require("value"))
-        marked = found.table.cell(rows["synthetic"], found.require("value")) if "synthetic" in rows else ""
-        self.reading.synthetic = marked not in ("", False)
+        marked = found.text(rows["synthetic"], "value") if "synthetic" in rows else ""
+        self.reading.synthetic = marked.lower() in ("true", "1")
 
     def _overrides(self) -> None:
         found = self._open(layout.AVERAGES)
@@ -168,8 +168,8 @@ class _Workbook:
             )
             if series is None or area is None or area in places.get(series, {}).values():
                 raise InputError(
-                    f"{found.where(row, 'override')}: this row's Input and Area are unknown or repeated. Undo the "
-                    "change to them."
+                    f"{found.where(row, 'override')}: this row's Input and Area are unknown or repeated. "
+                    "Undo the change to them."
                 )
             places.setdefault(series, {})[row] = area
         for series, areas in places.items():
@@ -223,7 +223,9 @@ class _Workbook:
         found = self._open(layout.FILES)
         self.reading.earlier_files = tuple(
             FileRecord(
-                *(found.text(row, key) for key in ("name", "layout", "years")),
+                name=found.text(row, "name"),
+                layout=found.text(row, "layout"),
+                years=found.text(row, "years"),
                 countries=int(number) if (number := found.text(row, "countries")).isdecimal() else 0,
                 outcome=_EARLIER + found.text(row, "outcome").removeprefix(_EARLIER),
                 sha256=found.text(row, "sha256"),

@@ -10,8 +10,7 @@ from ntd_impact.model.scores import Scores
 from ntd_impact.sources import gaps
 from ntd_impact.sources.countries import place_name
 from ntd_impact.text import sentence
-from ntd_impact.workbook.book import Book, Fill
-from ntd_impact.workbook.input_sheets import Fills
+from ntd_impact.workbook.book import Book, Fill, Fills
 from ntd_impact.workbook.layout import AVERAGES, COMPLETENESS, FILES, INPUT_GRIDS, LEFT_OUT, Grid, plain
 
 _CHECKS = Grid(
@@ -32,7 +31,8 @@ def write_checks(book: Book, checks: Sequence[Check]) -> None:
     book.open_sheet(
         "Checks",
         "Checks",
-        "What looked wrong when this workbook was written, the weightiest first. A check never changes a number.",
+        "What looked wrong when this workbook was written, the weightiest first. A check never changes a "
+        "number.",
         "This list does not follow your edits. To renew it, save the workbook and give it to ntd-impact run.",
     )
     fills: Fills = {
@@ -53,8 +53,9 @@ def _given(inputs: Inputs, wanted: Sequence[Series]) -> tuple[int, str]:
     grid, rows = INPUT_GRIDS[wanted[0].measure], len(inputs.countries)
     number = sum(int(np.isfinite(inputs.own[s]).sum()) + len(inputs.overrides(s)) for s in wanted)
     parts = [f"COUNT({','.join(grid.data(('own', series), rows) for series in wanted)})"]
+    subjects, overrides = AVERAGES.whole("subject"), AVERAGES.whole("override")
     parts += [
-        f'COUNTIFS({AVERAGES.whole("subject")},{grid.fixed(("own", s), -2)},{AVERAGES.whole("override")},">=0")'
+        f'COUNTIFS({subjects},{grid.fixed(("own", s), -2)},{overrides},">=0")'
         for s in wanted
         if s.measure == "coverage"
     ]
@@ -68,9 +69,9 @@ def _completeness(scores: Scores) -> Fills:
         numbers, formulas = zip(*(_given(scores.inputs, series) for series in wanted), strict=True)
         fills[measure] = Fill(numbers, "count centre top", width, formulas)
     dalys, prevalence, coverage = map(COMPLETENESS.here, ("dalys", "prevalence", "coverage"))
-    optional = f"IF(trachoma_prevalence_on,{prevalence},1)"
+    optional = {"trachoma": f"IF(trachoma_prevalence_on,{prevalence},1)"}
     statuses = [
-        f'=IF(MIN({dalys},{optional if key == "trachoma" else prevalence},{coverage})>0,"complete","{LEFT_OUT}")'
+        f'=IF(MIN({dalys},{optional.get(key, prevalence)},{coverage})>0,"complete","{LEFT_OUT}")'
         for key in DISEASES
     ]
     missing = scores.left_out

@@ -7,10 +7,9 @@ from typing import Any
 from ntd_impact.model.credit import SHARE_TOLERANCE
 from ntd_impact.model.plans import STH_DECIMALS, STH_HIGH, STH_LOW
 from ntd_impact.model.scores import Scores
-from ntd_impact.model.settings import RULES, Rule, Settings
+from ntd_impact.model.settings import RULES, Rule, Settings, spelled
 from ntd_impact.sources.columns import FIRST_YEAR, LAST_YEAR
-from ntd_impact.workbook.book import Book, Fill, between, one_of
-from ntd_impact.workbook.input_sheets import Fills
+from ntd_impact.workbook.book import Book, Fill, Fills, between, one_of
 from ntd_impact.workbook.layout import FORMAT_VERSION, NOTHING, SETTINGS, Grid, plain
 
 ROWS = 1 + len(RULES)  # the year comes first
@@ -23,7 +22,7 @@ _FIXED = Grid(
 
 
 def _typed(value: object) -> object:
-    return "none" if value is None else value
+    return spelled(value) if value is None or isinstance(value, bool) else value
 
 
 def _validation(rule: Rule, cell: str) -> dict[str, Any]:
@@ -50,7 +49,7 @@ def _fixed(book: Book, scores: Scores) -> None:
             scores.settings.trachoma_uses_prevalence,
             "The setting above, as TRUE or FALSE.",
         ),
-        "synthetic": (scores.inputs.synthetic, "Whether any input is made up."),
+        "synthetic": (_typed(scores.inputs.synthetic), "Whether any input is made up."),
         "format_version": (FORMAT_VERSION, "Tells ntd-impact how to read this workbook."),
     }
     switch = '=OR(trachoma_uses_prevalence=TRUE,trachoma_uses_prevalence="true")'
@@ -71,9 +70,8 @@ def write(book: Book, scores: Scores) -> None:
     )
     values, published = asdict(scores.settings), asdict(Settings())
     value = SETTINGS.here("value")
-    compared = {
-        name: "trachoma_prevalence_on" if name == "trachoma_uses_prevalence" else value for name in RULES
-    }
+    differs = dict.fromkeys(RULES, f"{value}<>{SETTINGS.here('published')}")
+    differs["trachoma_uses_prevalence"] = "trachoma_prevalence_on"
     fills: Fills = {
         "name": Fill(["year", *RULES], "top bold", 28),
         "value": Fill([scores.inputs.year, *map(_typed, values.values())], "typed centre top", 14),
@@ -84,7 +82,7 @@ def write(book: Book, scores: Scores) -> None:
             11,
             [
                 "",
-                *(f'=IF({compared[n]}={SETTINGS.here("published")},"{NOTHING}","{CHANGED}")' for n in RULES),
+                *(f'=IF({test},"{CHANGED}","{NOTHING}")' for test in differs.values()),
             ],
         ),
         "takes": Fill(["a year", *(rule.allowed for rule in RULES.values())], "wrap", 24),

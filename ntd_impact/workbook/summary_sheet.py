@@ -9,7 +9,7 @@ from ntd_impact.model.scores import Scores
 from ntd_impact.model.settings import Settings
 from ntd_impact.text import count, sentence
 from ntd_impact.workbook import companies_sheet, impact_sheet, settings_sheet
-from ntd_impact.workbook.book import ACCENT, GREY, Book, Fill
+from ntd_impact.workbook.book import ACCENT, GREY, Book, Fill, Fills
 from ntd_impact.workbook.layout import (
     COMPLETENESS,
     CREDIT,
@@ -92,7 +92,7 @@ def _indexes(scores: Scores) -> list[_Index]:
 
 
 def _chart(book: Book, index: _Index, grid: Grid, height: int) -> None:
-    chart = book.file.add_chart({"type": "bar"})
+    chart, font = book.file.add_chart({"type": "bar"}), {"size": 9, "color": GREY}
     chart.add_series(
         {
             "name": "DALYs averted",
@@ -100,24 +100,17 @@ def _chart(book: Book, index: _Index, grid: Grid, height: int) -> None:
             "values": "=" + grid.data("impact", index.charted),
             "fill": {"color": ACCENT},
             "gap": 50,
+            # Text such as "left out" is drawn as 0, so a 0 gets no label.
+            "data_labels": {"value": True, "num_format": "#,##0;;", "font": font},
         }
     )
     title = f"DALYs averted by {index.title}"
-    font = {"size": 9, "color": GREY}
     chart.set_title(
         {"name": title + " (synthetic)" * book.synthetic, "name_font": {"size": 10, "color": GREY}}
     )
     chart.set_legend({"none": True})
     chart.set_y_axis({"reverse": True, "num_font": font, "interval_unit": 1, "major_tick_mark": "none"})
-    grid_lines = {"visible": True, "line": {"color": "#E6E6E6"}}
-    axis = {
-        "num_format": "#,##0",
-        "num_font": font,
-        "min": 0,
-        "label_position": "high",
-        "line": {"none": True},
-    }
-    chart.set_x_axis({**axis, "major_gridlines": grid_lines})
+    chart.set_x_axis({"visible": False, "min": 0, "major_gridlines": {"visible": False}})
     chart.set_chartarea({"border": {"none": True}})
     chart.set_size({"width": 560, "height": 20 * height + 25})
     options = {"description": f"Bar chart of {title}, from the table beside it."}
@@ -169,7 +162,7 @@ def write(book: Book, scores: Scores, checks: Sequence[Check]) -> None:
             for v in index.impacts.values
         ]
         share = f'=IF(AND(ISNUMBER({impact}),{_TOTAL}>0),{impact}/{_TOTAL},"{NOTHING}")'
-        fills = {
+        fills: Fills = {
             "key": index.keys._replace(style="centre note", width=6),
             "name": index.names._replace(width=33),
             "impact": index.impacts._replace(style="count", width=16),

@@ -1,0 +1,44 @@
+from pathlib import Path
+
+import pytest
+
+from ntd_impact import InputError
+from ntd_impact.outputs.saving import save
+
+OLD, NEW = {"a.csv": b"old a", "b.csv": b"old b"}, {"a.csv": b"new a", "b.csv": b"new b"}
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.name != ".ntd-impact.json"}
+
+
+def test_our_own_files_are_replaced_and_edited_ones_kept(tmp_path):
+    save(tmp_path, OLD)
+    for edit in (b"first", b"second"):
+        (tmp_path / "a.csv").write_bytes(edit)
+        assert list(save(tmp_path, NEW).kept) == [tmp_path / "a.csv"]
+    assert contents(tmp_path) == NEW | {"a (edited).csv": b"first", "a (edited 2).csv": b"second"}
+
+
+def test_a_file_that_we_did_not_write_is_kept(tmp_path):
+    (tmp_path / "a.csv").write_bytes(b"theirs")
+    save(tmp_path, NEW)
+    assert contents(tmp_path)["a (edited).csv"] == b"theirs"
+
+
+@pytest.mark.parametrize("fault", [PermissionError(13, "Permission denied"), KeyboardInterrupt()])
+@pytest.mark.parametrize("step", range(6))
+def test_a_failure_at_any_step_leaves_the_earlier_files(tmp_path, monkeypatch, fault, step):
+    save(tmp_path, OLD)
+    (tmp_path / "b.csv").write_bytes(b"edited")
+    steps, replace = iter(range(100)), Path.replace
+
+    def failing(source, target):
+        if next(steps) == step:
+            raise fault
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", failing)
+    with pytest.raises(InputError if isinstance(fault, OSError) else KeyboardInterrupt):
+        save(tmp_path, NEW)
+    assert contents(tmp_path) == OLD | {"b.csv": b"edited"}

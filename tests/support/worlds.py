@@ -1,0 +1,81 @@
+"""Synthetic inputs, and plain tables made by the tests."""
+
+import csv
+import math
+import random
+
+import ntd_impact
+from ntd_impact.api import Run
+from ntd_impact.model.catalog import ALL_SERIES
+from ntd_impact.model.inputs import Inputs, Observation
+from ntd_impact.model.plans import PLANS
+from ntd_impact.sources.countries import COUNTRIES
+
+
+def world(seed, size=40):
+    """Every disease and all 24 codes, with blanks, zeros, 100%s and coverage over 100%."""
+    rng = random.Random(seed)
+    countries = sorted(rng.sample(sorted(COUNTRIES.values()), size))
+    given = {}
+    for row, country in enumerate(countries):
+        code = PLANS[row].code + str(row % 2) if row < len(PLANS) else ""
+        digits = iter(code)
+        for series in ALL_SERIES:
+            share = rng.randint(1, 9999) / 10_000
+            value = {
+                "dalys": rng.choice([None, 0, share * 1e3, share * 1e5]),
+                "prevalence": rng.choice([None, share, share, share]),
+                "coverage": rng.choice([None, None, None, 0, 1, 1.25, share, share]),
+                "efficacy": rng.choice([None, None, None, 1, share, share]),
+                "population": round(share * 1e8),
+            }.get(series.measure)
+            if series.measure == "endemic" and code:
+                value = int(next(digits))
+            elif row == 0 and series.measure != "endemic":
+                value = share  # so that no disease is left out, and no default is needed
+            if value is not None:
+                given[country.iso3, series] = Observation(
+                    country.iso3, 2020, series, float(value), "synthetic"
+                )
+    return Inputs(2020, tuple(countries), given, synthetic=True)
+
+
+def run(*paths, year=None, carry_forward=False, **settings):
+    inputs = ntd_impact.load(*paths, year=year, carry_forward=carry_forward)
+    return Run(inputs, ntd_impact.Settings(**settings) if settings else inputs.settings)
+
+
+def cells(scores):
+    """Each credited cell's impact. An unscored one is infinite, which `pytest.approx` can compare."""
+    return {
+        (c.country.iso3, *c.treatment): math.inf if c.impact is None else c.impact for c in scores.cells()
+    }
+
+
+def values(inputs):
+    """Each value under 'AGO coverage sth under5', without its source."""
+    return {
+        " ".join(part for part in (place, *series) if part not in ("", "all")): found.value
+        for (place, series), found in inputs.given.items()
+    }
+
+
+def flagged(checks, code):
+    return {check.iso3 or check.disease: check for check in checks if check.code == code}
+
+
+def write_csv(path, rows, encoding="utf-8", **dialect):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("w", newline="", encoding=encoding) as file:
+        csv.writer(file, **dialect).writerows(rows)
+    return path
+
+
+def read_csv(path):
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def plain_table(path, *rows, header="country,year,measure,disease,age_group,regimen,value"):
+    path.write_text("\n".join([header, *rows, ""]), encoding="utf-8")
+    return path

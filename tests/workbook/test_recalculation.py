@@ -1,0 +1,178 @@
+"""The method exists twice, in Python and in formulas. LibreOffice holds the two equal."""
+
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+from ntd_impact import Settings
+from ntd_impact.api import Run
+from ntd_impact.model.catalog import Series
+from ntd_impact.model.credit import Credit
+from ntd_impact.model.inputs import Observation
+from ntd_impact.model.scores import compute
+from ntd_impact.model.settings import RULES
+from ntd_impact.outputs.templates import templates
+from ntd_impact.workbook import layout
+from ntd_impact.workbook.writer import workbook
+from tests.support import office, worlds
+
+pytestmark = pytest.mark.xdist_group("recalculation")
+BASE = worlds.world(seed=3)
+PZQ_COVERAGE = Series("coverage", "schistosomiasis")
+
+
+def typed(inputs, *changes):
+    """The cells to type in, and the inputs that they should amount to."""
+    edits, given = {}, dict(inputs.given)
+    for place, series, value in changes:
+        if place in inputs.position:
+            edits[layout.INPUT_GRIDS[series.measure].address(("own", series), inputs.position[place])] = value
+        else:
+            edits[layout.AVERAGES.address("override", layout.AVERAGED.index((series, place)))] = value
+        given[place, series] = Observation(place, inputs.year, series, value, "typed")
+    return edits, replace(
+        inputs, given={key: found for key, found in given.items() if found.value is not None}
+    )
+
+
+def setting(name, value):
+    cell = layout.SETTINGS.address("value", 1 + list(RULES).index(name))
+    return {cell: value}, replace(BASE, settings=Settings(**{name: value}))
+
+
+def everywhere(series, value):
+    return typed(BASE, *((country.iso3, series, value) for country in BASE.countries))
+
+
+def split_drug():
+    rows = {1: Credit("PZQ", "Bayer Healthcare", "Merck KGaA", 0.25), 6: Credit("PZQ", "Pfizer", "New", 0.75)}
+    edits = {
+        layout.CREDIT.address(key, row): value
+        for row, credit in rows.items()
+        for key, value in credit._asdict().items()
+    }
+    return edits, (*BASE.credit[:1], rows[1], *BASE.credit[2:], rows[6])
+
+
+def moved_region():
+    country = BASE.countries[0]
+    moved = country._replace(region="AFR" if country.region != "AFR" else "AMR")
+    return {layout.COUNTRIES.address("region", 0): moved.region}, replace(
+        BASE, countries=(moved, *BASE.countries[1:])
+    )
+
+
+FIRST, LAST = BASE.countries[0].iso3, BASE.countries[-1].iso3
+CASES = {
+    "coverage": typed(BASE, (FIRST, PZQ_COVERAGE, 0.0123), (LAST, Series("coverage", "lf"), 0.0)),
+    "efficacy": typed(BASE, (FIRST, Series("efficacy", "roundworm", regimen="ALB"), 0.0123)),
+    "flag": typed(BASE, (BASE.countries[23].iso3, Series("endemic", "onchocerciasis"), 0.0)),
+    "flags_cleared": everywhere(Series("endemic", "sth"), None),
+    "overrides": typed(
+        BASE,
+        ("AFR", PZQ_COVERAGE, 0.9),
+        ("Global", Series("coverage", "lf"), 0.3),
+        ("EUR", Series("coverage", "lf"), 0.0),
+    ),
+    "default_efficacy": everywhere(Series("efficacy", "schistosomiasis", regimen="PZQ"), None),
+    "disease_left_out": everywhere(PZQ_COVERAGE, None),
+    "region": moved_region(),
+    "overlapping_regimens": setting("overlapping_regimens", "once"),
+    "missing_coverage": setting("missing_coverage", "zero"),
+    "max_effect": setting("max_effect", 0.9),
+    "credit": setting("credit", "donor"),
+    "sth_level_from": setting("sth_level_from", "any"),
+    "onchocerciasis_divisor": setting("onchocerciasis_divisor", 15),
+    "trachoma_uses_prevalence": setting("trachoma_uses_prevalence", True),
+    "trachoma_as_text": setting("trachoma_uses_prevalence", "true"),
+}
+
+
+def write(inputs, path):
+    path.write_bytes(workbook(compute(inputs, inputs.settings), []))
+    return path
+
+
+def assert_same(calculated, written, but=("About",)):
+    """Every formula's result equals the one that Python stored. So none is an error, which reads as blank."""
+    found, expected = office.stored(calculated), office.stored(written)
+    cells = [cell for cell in office.formulas(written) if cell[0] not in but]
+    assert len(cells) > 1000
+    wrong = {
+        cell: (found.get(cell), expected[cell])
+        for cell in cells
+        if found.get(cell) != expected[cell]
+        and found.get(cell) != pytest.approx(expected[cell], rel=1e-9, abs=1e-12)
+    }
+    assert not wrong, list(wrong.items())[:10]
+
+
+@pytest.fixture(scope="module")
+def calculated(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("recalculation")
+    base = write(BASE, folder / "base.xlsx")
+    edits = {name: cells for name, (cells, _) in CASES.items()} | {"unchanged": {}, "split": split_drug()[0]}
+    paths = [office.edit(base, cells, folder / f"{name}.xlsx") for name, cells in edits.items()]
+    assert office.at(office.stored(folder / "unchanged.xlsx"), "Impact!E3") is None, (
+        "stored values must be dropped"
+    )
+    return {"base": base} | dict(zip(edits, office.convert(paths, folder / "calculated"), strict=True))
+
+
+def test_unchanged(calculated):
+    assert_same(calculated["unchanged"], calculated["base"], but=())
+
+
+def test_every_setting_is_a_case():
+    assert set(RULES) <= set(CASES)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_an_edit_gives_what_a_new_run_would(calculated, name, tmp_path):
+    inputs = CASES[name][1]
+    expected = compute(inputs, inputs.settings)
+    assert expected.by_company != compute(BASE, Settings()).by_company, "the edit must matter"
+    assert_same(calculated[name], write(inputs, tmp_path / "expected.xlsx"))
+    again = worlds.run(calculated[name])
+    assert worlds.cells(again.scores) == pytest.approx(worlds.cells(expected), rel=1e-9)
+    assert again.scores.by_company == pytest.approx(expected.by_company, rel=1e-9)
+    assert not worlds.flagged(again.checks, "workbook-disagrees")
+
+
+def test_a_drug_split_between_companies(calculated):
+    expected = compute(replace(BASE, credit=split_drug()[1]), Settings()).by_company
+    cells = office.stored(calculated["split"])
+    shown = {cells["Summary", row, 2]: cells["Summary", row, 3] for row in range(8, 8 + len(expected))}
+    assert list(shown) == list(expected)
+    assert shown == pytest.approx(expected, rel=1e-9)
+    assert worlds.run(calculated["split"]).scores.by_company == pytest.approx(expected, rel=1e-9)
+
+
+def recalculated(path, folder):
+    return office.convert([office.edit(path, {}, folder / "dropped.xlsx")], folder / "calculated")[0]
+
+
+def test_the_blank_template_holds_no_error(tmp_path):
+    (path := tmp_path / "template.xlsx").write_bytes(templates()["impact_template.xlsx"])
+    assert_same(recalculated(path, tmp_path), path)
+
+
+@pytest.mark.parametrize("name", ["ntd_2010", "ntd_2017", "trachoma_2015"])
+def test_a_real_sheet(data, tmp_path, name):
+    path = write(worlds.run(data / f"ghi/{name}.csv").scores.inputs, tmp_path / "impact.xlsx")
+    assert_same(recalculated(path, tmp_path), path)
+
+
+def test_one_sheet_in_another_order_stays_in_line(tmp_path):
+    book = openpyxl.load_workbook(write(BASE, tmp_path / "base.xlsx"))
+    rows = list(book["DALYs"].iter_rows(min_row=layout.FIRST_ROW))
+    values = [[cell.value for cell in row] for row in rows]
+    for row, others in zip(rows, values[::-1], strict=True):
+        for cell, value in zip(row, others, strict=True):
+            if cell.data_type != "f":
+                cell.value = value
+    book.save(tmp_path / "sorted.xlsx")
+    calculated = recalculated(tmp_path / "sorted.xlsx", tmp_path)
+    assert_same(calculated, tmp_path / "base.xlsx", but=("DALYs", "Impact"))
+    assert worlds.run(calculated).scores.total == pytest.approx(Run(BASE, Settings()).scores.total)
