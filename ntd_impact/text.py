@@ -43,6 +43,7 @@ def words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", letters.casefold()))
 
 
+@lru_cache(maxsize=1_000)
 def column_letter(column: int) -> str:
     """A spreadsheet's name for a column, counted from 0."""
     before, last = divmod(column, 26)

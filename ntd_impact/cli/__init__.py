@@ -1,5 +1,6 @@
 """The `ntd-impact` command: parse, call, show."""
 
+import gc
 import io
 import sys
 
@@ -11,6 +12,7 @@ BAD_INPUT = 2
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # a workbook is many small objects, none of them garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # Windows' code pages have no θ

@@ -16,6 +16,7 @@ from ntd_impact.sources.table import Table, missing_column
 from ntd_impact.sources.units import HIGHEST_FRACTION
 from ntd_impact.text import amount, words
 
+_NUMBER = re.compile(r"[\d.,% ]+").fullmatch
 _UNFLAGGED = (Word.MISSING, Word.NOBODY)
 
 
@@ -73,9 +74,8 @@ class _Sheet:
         for row in self.body:
             name, where = table.text(row, column), table.where(row, column)
             in_region = countries.area(table.text(row, region))
-            has_numbers = any(re.fullmatch(r"[\d.,% ]+", label) for label in table.labels(row))
             # Totals and look-up tables below the countries have no name, and notes have no numbers.
-            if not (in_region or (name and has_numbers) or countries.by_name(name)):
+            if not (in_region or countries.by_name(name) or (name and any(map(_NUMBER, table.labels(row))))):
                 continue
             if iso3 := self.reading.country(name, "", where, self.reading.year):
                 self.iso3[row] = iso3

@@ -38,6 +38,7 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_TO_PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
 _TIDY = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "−": "-", "\u200b": None})
 
 
@@ -46,7 +47,7 @@ def _read(text: str, decimal: str) -> Number | None:
     found = _PATTERNS[decimal].fullmatch(text.translate(_TIDY).strip().removeprefix("'"))
     if not found:
         return None
-    digits = re.sub(rf"[^\d{decimal}-]", "", found[1]).replace(",", ".")
+    digits = found[1].translate(_TO_PLAIN[decimal])
     # Moving the exponent keeps 64.44% exactly 0.6444, which dividing by 100 does not.
     value = float(f"{digits}e{int(found[2] or 0) - 2 * len(found[3])}")
     return Number(value + 0.0, bool(found[3])) if math.isfinite(value) else None

@@ -80,11 +80,17 @@ def lines(text: object, width: float) -> int:
     return int(len(str(text or "")) // (width * 1.02)) + 1
 
 
+class _Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
+    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
+        # XlsxWriter searches each formula for functions newer than Excel 2010. We use none, so skip that.
+        return formula.removeprefix("=")
+
+
 class Book:
     def __init__(self, stream: IO[bytes], synthetic: bool, sheets: Sequence[str] = SHEETS) -> None:
         self.file = xlsxwriter.Workbook(stream, {"in_memory": True})
         self.synthetic = synthetic
-        self.sheets = {name: self.file.add_worksheet(name) for name in sheets}
+        self.sheets = {name: self.file.add_worksheet(name, _Worksheet) for name in sheets}
         self._formats: dict[str, Any] = {}
 
     def style(self, names: str) -> Any:
