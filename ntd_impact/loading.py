@@ -1,30 +1,39 @@
 """From paths to the inputs for one year: find the files, let the readers recognise them, and merge."""
 
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from ntd_impact.errors import InputError, NothingToRead
 from ntd_impact.model.inputs import Check, FileRecord, Inputs
-from ntd_impact.sources import aliases, cells, files, ghi, plain, years
+from ntd_impact.sources import aliases, cells, files, ghi, gho, pct, plain, worldbank, years
 from ntd_impact.sources.files import SourceFile
-from ntd_impact.sources.merge import merge
+from ntd_impact.sources.gbd import export
+from ntd_impact.sources.merge import merge, not_used
 from ntd_impact.sources.offers import Period
 from ntd_impact.sources.reading import Reading, Request
-from ntd_impact.sources.table import Table
+from ntd_impact.sources.table import Header, Table
 from ntd_impact.text import count
 from ntd_impact.workbook import reader
 
 WORKED_EXAMPLE = Path(__file__).parent / "resources" / "worked_example.csv"
-READERS: tuple[Callable[[Table, Request], Reading | None], ...] = (ghi.read, plain.read)
+READERS: tuple[Callable[[Table, Request], Reading | None], ...] = (
+    ghi.read,
+    pct.read,
+    gho.read,
+    export.read,
+    worldbank.read,
+    plain.read,
+)
 
 
 def load(paths: Sequence[Path], year: int | None, carry_forward: bool) -> Inputs:
     batch = _Batch()
     readings = batch.read(files.find(paths or [WORKED_EXAMPLE]), year)
     batch.require_named({reading.request.file for reading in readings})
-    if not any(reading.observations for reading in readings):
+    if not any(reading.held for reading in readings):
         reasons = [*batch.reasons.values(), *(f"{r.name} is {r.layout} with no values." for r in readings)]
         raise InputError(" ".join(["There is nothing to score.", *reasons[:3]]))
     inputs, unused = merge(readings, Period(year or years.choose(readings), carry_forward))
@@ -52,7 +61,7 @@ class _Batch:
             yield
         except NothingToRead as error:
             self.reasons[file] = str(error)
-            self._record(file, "not used", str(error))
+            self._record(file, "unusable", not_used(file.name, str(error)))
 
     def require_named(self, useful: set[SourceFile]) -> None:
         """Stop if the user named a file that gives nothing. One useful file will do for a zip."""
@@ -67,15 +76,19 @@ class _Batch:
                 yield from files.unpack(file)
 
     def read(self, found: Sequence[SourceFile], year: int | None) -> list[Reading]:
-        names: dict[str, str] = {}
         tables: dict[SourceFile, list[Table]] = {}
+        streams: dict[SourceFile, Header] = {}
         for file in self._unpacked(found):
             with self._passing_over(file):
-                tables[file] = cells.tables(file)
+                if (head := cells.beginning(file)) and (header := export.find_header(head)):
+                    streams[file] = header
+                else:
+                    tables[file] = cells.tables(file)
         # The analyst's names for countries must be known before any other table is read.
-        names_given = {file: [aliases.add(table, names) for table in found] for file, found in tables.items()}
+        names: dict[str, str] = {}
+        added = {file: [aliases.add(table, names) for table in found] for file, found in tables.items()}
         readings = []
-        for file, numbers in names_given.items():
+        for file, numbers in added.items():
             with self._passing_over(file):
                 recognised = _recognise(tables.pop(file), Request(file, year, names))
                 readings += recognised
@@ -83,14 +96,31 @@ class _Batch:
                     self._record(file, aliases.LAYOUT, count(sum(filter(None, numbers)), "name"))
                 elif not recognised:
                     raise NothingToRead(
-                        f"{file.name} is not a layout that ntd-impact knows. It reads GHI's sheets, its own "
-                        "workbook, and plain tables (see 'ntd-impact template')."
+                        f"{file.name} is not a layout that ntd-impact knows. It reads GHI's sheets, WHO's "
+                        "PCT databank and Global Health Observatory, IHME's GBD Results, World Bank "
+                        "population, its own workbook, and plain tables (see 'ntd-impact template')."
                     )
-        return readings
+        likely = years.likely(readings)
+        with ThreadPoolExecutor(1) as checksums:
+            for file, header in streams.items():
+                checksums.submit(getattr, file, "sha256")  # worked out while the rows are parsed
+                with self._passing_over(file):
+                    readings.append(export.read_stream(header, Request(file, year, names), likely))
+                    readings[-1].synthetic = cells.is_synthetic(header.table)
+        return sorted(readings, key=lambda reading: reading.name)
 
 
 def _recognise(tables: Sequence[Table], request: Request) -> list[Reading]:
     if workbook := reader.read(tables, request):
         return [workbook]
-    found = (next(filter(None, (read(table, request) for read in READERS)), None) for table in tables)
-    return [reading for reading in found if reading]
+    readings, refusals = [], []
+    for table in tables:
+        try:
+            if reading := next(filter(None, (read(table, request) for read in READERS)), None):
+                reading.synthetic = cells.is_synthetic(table)
+                readings.append(reading)
+        except NothingToRead as refusal:
+            refusals.append(refusal)
+    if refusals and not readings:
+        raise refusals[0]
+    return readings

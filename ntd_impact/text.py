@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+SYNTHETIC_WARNING = "SYNTHETIC DATA: these results rest on made-up numbers. Do not quote them."
+
 
 def amount(value: float) -> str:
     """DALYs to two decimals, or to three significant digits where that is finer."""

@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that --help is quick."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -104,6 +105,22 @@ def audit(
         agrees = show_audit.example(scored.scores, worked_example.compare(scored.scores, found))
     show.saved(saving.save(out, tables.audit_files(found), scored.input_paths))
     options.finish(scored, strict, failed=not agrees)
+
+
+@app.command(epilog="Example: ntd-impact example demo, and then: ntd-impact run demo")
+def example(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write to.")],
+    seed: Annotated[
+        int, typer.Option("--seed", metavar="N", min=0, help="The same seed gives the same files.")
+    ] = 0,
+) -> None:
+    """Write a full-size set of synthetic downloads, to try things on."""
+    from ntd_impact.cli import show
+    from ntd_impact.example.downloads import downloads
+    from ntd_impact.outputs import saving
+
+    show.saved(saving.save(folder, downloads(seed)))
+    print(f"Every number in them is synthetic. Next: ntd-impact run {folder}")
 
 
 @app.command(epilog="Example: ntd-impact template --out blank")

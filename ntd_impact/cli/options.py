@@ -7,6 +7,7 @@ import typer
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.settings import RULES, Settings, changed
+from ntd_impact.text import SYNTHETIC_WARNING
 
 if TYPE_CHECKING:
     from ntd_impact.api import Run
@@ -66,6 +67,8 @@ def score(
     run = api.Run(inputs, settings(inputs.settings, method, changes))
     if not paths:
         print("No file was given, so this is the built-in worked example.\n")
+    if inputs.synthetic:
+        print(f"{SYNTHETIC_WARNING}\n")
     return run
 
 

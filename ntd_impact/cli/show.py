@@ -2,18 +2,21 @@
 
 from ntd_impact.api import Run
 from ntd_impact.cli.terminal import heading, item, say, table
+from ntd_impact.model.catalog import disease_name
+from ntd_impact.model.scores import Scores
 from ntd_impact.model.settings import describe
 from ntd_impact.outputs.saving import Saved
 from ntd_impact.review.checks import by_code
 from ntd_impact.review.explain import Explanation
+from ntd_impact.sources import gaps
 from ntd_impact.text import amount, count, countries, listing
 
 
 def run(scored: Run) -> None:
     scores, inputs = scored.scores, scored.scores.inputs
-    say(
-        f"DALYs averted in {inputs.year}: {countries(len(inputs.countries))}, {describe(scores.settings)}",
-        "bold",
+    _files(scores)
+    heading(
+        f"DALYs averted in {inputs.year}: {countries(len(inputs.countries))}, {describe(scores.settings)}"
     )
     ranking = [
         (
@@ -29,6 +32,17 @@ def run(scored: Run) -> None:
     _checks(scored)
 
 
+def _files(scores: Scores) -> None:
+    say("Files", "bold")
+    for file in scores.inputs.files:
+        held = f", {file.years or 'any year'}, {countries(file.countries)}" if file.countries else ""
+        item(f"{file.name}:", f"{file.layout}{held}; {file.outcome}")
+    heading("Diseases")
+    item("Complete:", listing(map(disease_name, scores.by_disease)))
+    for disease, measures in scores.left_out.items():
+        item(f"No {disease_name(disease)}:", f"{gaps.lacks(measures)}. Add {gaps.remedy(disease, measures)}.")
+
+
 def _checks(scored: Run) -> None:
     if not scored.checks:
         heading("No check found anything.")
@@ -39,7 +53,11 @@ def _checks(scored: Run) -> None:
     for group in by_code(scored.checks):
         check = group[0]
         where = f" [{check.source}]" if "!" in check.source and len(check.source) < 60 else ""
-        item(f"{check.code} ({len(group):,}):", check.message + where)
+        if check.code == "sheet-updated":
+            for note in group:
+                item(f"{note.code}:", note.message)
+        elif check.code not in ("disease-left-out", "file-not-used", "synthetic-data"):  # said above
+            item(f"{check.code} ({len(group):,}):", check.message + where)
 
 
 def saved(files: Saved) -> None:

@@ -6,6 +6,9 @@ from ntd_impact.sources.files import SourceFile, too_large
 from ntd_impact.sources.limits import MAX_SPREADSHEET_BYTES, MAX_TEXT_BYTES, MEGABYTE
 from ntd_impact.sources.table import Table
 
+STREAM_FROM = MEGABYTE
+SYNTHETIC = "synthetic"
+
 
 def tables(file: SourceFile) -> list[Table]:
     spreadsheet = spreadsheets.is_spreadsheet_data(file.read(8))
@@ -17,3 +20,15 @@ def tables(file: SourceFile) -> list[Table]:
     if not any(cell != "" for table in found for row in table.rows for cell in row):
         raise NothingToRead(f"{file.name} is empty. Download or save it again.")
     return found
+
+
+def beginning(file: SourceFile) -> Table | None:
+    """The first rows of a text file that is large enough to be worth streaming."""
+    if file.size < STREAM_FROM or spreadsheets.is_spreadsheet_data(head := file.read(delimited.SAMPLE)):
+        return None
+    return delimited.read(file.name, head, whole=False)
+
+
+def is_synthetic(table: Table) -> bool:
+    """Made-up data says so in a cell of its own near the top, such as a column's header."""
+    return any(header.has(SYNTHETIC) for header in table.headers())

@@ -26,7 +26,7 @@ class Columns:
 
     @cached_property
     def _table_votes(self) -> Counter[str]:
-        return votes(cell for row in self.rows for cell in self.table.rows[row])
+        return votes(cell for row in self.rows for cell in self.table.row(row))
 
     def decimal(self, column: int) -> str:
         if column not in self._decimals:
@@ -64,17 +64,17 @@ class Columns:
             message = "FALSE stands where a number should, so it is read as missing."
             self.report(row, "false-in-number-cell", message, self.table.where(row, column))
 
-    def _numbers(self, cells: Iterable[Position]) -> dict[Position, Number]:
+    def _numbers(self, cells: Iterable[Position], negative_is_zero: bool = False) -> dict[Position, Number]:
         found = {}
         for row, column in cells:
             number = self.parsed(row, column)
             if isinstance(number, Number):
-                if number.value < 0:
+                if number.value < 0 and not negative_is_zero:
                     raise InputError(
                         f"{self.table.where(row, column)} is negative ({self.table.text(row, column)}). "
                         "Correct it, or leave it empty."
                     )
-                found[row, column] = number
+                found[row, column] = number if number.value >= 0 else Number(0.0)
             elif number is Word.MALFORMED:
                 self._malformed(row, column, "is not a number as its column writes them")
             else:
@@ -84,20 +84,25 @@ class Columns:
     def cells(self, *columns: int | None) -> list[Position]:
         return [(row, column) for column in columns if column is not None for row in self.rows]
 
-    def amounts(self, cells: Iterable[Position]) -> dict[Position, float]:
-        numbers = self._numbers(cells)
+    def amounts(self, cells: Iterable[Position], negative_is_zero: bool = False) -> dict[Position, float]:
+        numbers = self._numbers(cells, negative_is_zero)
         for position in [position for position, number in numbers.items() if number.percent]:
             if numbers[position].value:
                 self._malformed(*position, "is a percentage where an amount should be")
                 del numbers[position]
         return {position: number.value for position, number in numbers.items()}
 
-    def proportions(self, cells: Iterable[Position], stated: units.Stated = "") -> dict[Position, float]:
-        """Fractions, from cells that share one unit."""
+    def proportions(
+        self,
+        cells: Iterable[Position],
+        stated: units.Stated = "",
+        evidence: Callable[[], int | None] = lambda: None,
+    ) -> dict[Position, float]:
+        """Fractions, from cells of one unit. `evidence` gives the scale where their range does not."""
         numbers = self._numbers(cells)
         bare = {position: n.value for position, n in numbers.items() if n.value and not n.percent}
         values = {position: number.value for position, number in numbers.items()}
-        scale = units.scale(list(bare.values()), stated)
+        scale = units.scale(list(bare.values()), stated) or evidence()
         if stated != "fraction" and sum(number.percent for number in numbers.values()) >= len(bare):
             misfits = list(bare)
         elif scale is not None:
@@ -141,6 +146,13 @@ class Columns:
             f"{self.table.where(row, column)}: '{self.table.text(row, column)[:40]}' is not a year. "
             "Write it with four digits."
         )
+
+    def required_year(self, row: int, column: int) -> int:
+        if (year := self.year(row, column)) is None:
+            raise InputError(
+                f"{self.table.where(row, column)}: the year is missing. Fill it in, or delete the row."
+            )
+        return year
 
 
 def require_valid(series: Series, value: float, where: str) -> None:

@@ -13,6 +13,7 @@ from ntd_impact.model.catalog import GLOBAL, REGIONS
 from ntd_impact.model.inputs import Country
 from ntd_impact.text import words
 
+AGGREGATES = "aggregates or parts of countries"
 _AREA_NAMES = {
     "AFR": ("African", "AFRO"),
     "AMR": ("Region of the Americas", "AMRO", "PAHO"),

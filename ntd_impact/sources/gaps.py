@@ -3,17 +3,9 @@
 from collections.abc import Sequence
 
 from ntd_impact.model.catalog import DISEASES, MEASURES, WORMS
+from ntd_impact.sources.gbd.codes import CAUSES
 from ntd_impact.text import listing
 
-GBD_CAUSES = {
-    "schistosomiasis": (351, "Schistosomiasis"),
-    "lf": (354, "Lymphatic filariasis"),
-    "onchocerciasis": (355, "Onchocerciasis"),
-    "trachoma": (356, "Trachoma"),
-    "roundworm": (361, "Ascariasis"),
-    "whipworm": (362, "Trichuriasis"),
-    "hookworm": (363, "Hookworm disease"),
-}
 _COVERAGE = {
     "lf": "the LF file of WHO's PCT databank",
     "schistosomiasis": "the schistosomiasis file of WHO's PCT databank",
@@ -33,7 +25,7 @@ def remedy(disease: str, measures: Sequence[str]) -> str:
     downloads = []
     if selections := [_SELECTIONS[measure] for measure in measures if measure in _SELECTIONS]:
         ages = "ages <5 and 5-14" if disease in WORMS else "all ages"
-        downloads.append(f"IHME's GBD Results for {GBD_CAUSES[disease][1]} ({', '.join(selections)}; {ages})")
+        downloads.append(f"IHME's GBD Results for {CAUSES[disease][1]} ({', '.join(selections)}; {ages})")
     if "coverage" in measures:
         downloads.append(_COVERAGE[DISEASES[disease].programme])
     return ", and ".join(downloads)

@@ -1,17 +1,19 @@
 """Many readings to the inputs for one year."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.catalog import AREAS, POPULATION, Series
 from ntd_impact.model.credit import PUBLISHED_CREDIT
 from ntd_impact.model.inputs import Check, Country, FileRecord, Inputs, Key
 from ntd_impact.model.settings import Settings
+from ntd_impact.sources import complete, gho_coverage
 from ntd_impact.sources.countries import COUNTRIES, name_key
+from ntd_impact.sources.gbd import totals
 from ntd_impact.sources.offers import Offer, Period, settle
 from ntd_impact.sources.reading import Reading
-from ntd_impact.text import count, sentence, span
+from ntd_impact.text import count, listing, sentence, span
 
 
 def merge(readings: Sequence[Reading], period: Period) -> tuple[Inputs, dict[Reading, str]]:
@@ -22,15 +24,29 @@ def merge(readings: Sequence[Reading], period: Period) -> tuple[Inputs, dict[Rea
         for observation in reading.observations
         if period.admits(observation.year, observation.series.measure)
     ]
+    derived = [derive(readings, period) for derive in (gho_coverage.derive, totals.derive)]
+    offers += [offer for result in derived for offer in result.offers]
     estimates, checks = _estimates(readings, offers, period)
     offers += estimates
-    winners, notes = settle(((_key(offer), offer) for offer in offers), period)
-    checks += notes + _mark_carried(winners, period)
+    countries, region_checks = _countries(readings, offers)
+    listings = complete.listings(readings, period)
+    offers += complete.not_endemic(listings, [country.iso3 for country in countries])
+    winners, notes = settle(
+        ((offer.key, offer) for offer in complete.current(offers, listings, period)), period
+    )
+    checks += [*notes, *complete.changes(offers, winners, listings), *_mark_carried(winners, period)]
+    checks += [check for result in derived for check in result.checks]
     checks += [c for r in readings for year, found in r.checks.items() if period.admits(year) for c in found]
+    offers += [offer for result in derived for offer in result.losers]
     offered = Counter(reading for offer in offers for reading in offer.readings)
     used = Counter(reading for offer in winners.values() for reading in offer.readings)
-    unused = {reading: _why_unused(reading, period) for reading in readings if not offered[reading]}
-    countries, region_checks = _countries(readings, winners)
+    unused = {reading: _why_unused(reading, period, checks) for reading in readings if not offered[reading]}
+    if synthetic := sorted({reading.name for reading in used if reading.synthetic}):
+        message = (
+            f"Synthetic data is used ({listing(synthetic, most=2)}). The results are made up: do not quote "
+            "them."
+        )
+        checks.append(Check("note", "synthetic-data", message, source=synthetic[0]))
     workbook = _workbook(readings)
     inputs = Inputs(
         period.year,
@@ -39,16 +55,12 @@ def merge(readings: Sequence[Reading], period: Period) -> tuple[Inputs, dict[Rea
         settings=(workbook and workbook.settings) or Settings(),
         credit=(workbook and workbook.credit) or PUBLISHED_CREDIT,
         checks=tuple(checks + region_checks),
-        files=tuple(_record(r, unused.get(r) or _outcome(r, offered[r], used[r])) for r in readings),
+        files=tuple(_record(r, not_used(r.name, unused[r]) if r in unused else _outcome(r, offered[r], used[r])) for r in readings),
         earlier_files=workbook.earlier_files if workbook else (),
         printed=tuple(r.printed for r in readings if r.printed and r.year in (None, period.year)),
-        synthetic=any(reading.synthetic for reading in used),
+        synthetic=bool(synthetic),
     )
     return inputs, unused
-
-
-def _key(offer: Offer) -> Key:
-    return offer.observation.place, offer.observation.series
 
 
 def _estimates(
@@ -78,7 +90,7 @@ def _mark_carried(winners: dict[Key, Offer], period: Period) -> list[Check]:
         if year is not None and year < period.year and series.measure not in ("efficacy", "requiring"):
             years.setdefault(series, []).append(year)
             source = f"{offer.observation.source} (carried from {year})"
-            winners[_key(offer)] = offer._replace(observation=offer.observation._replace(source=source))
+            winners[offer.key] = offer._replace(observation=offer.observation._replace(source=source))
     return [
         Check(
             "note",
@@ -91,10 +103,14 @@ def _mark_carried(winners: dict[Key, Offer], period: Period) -> list[Check]:
 
 
 def _countries(
-    readings: Sequence[Reading], winners: Mapping[Key, Offer]
+    readings: Sequence[Reading], offers: Sequence[Offer]
 ) -> tuple[tuple[Country, ...], list[Check]]:
     """A sheet's countries with its regions, and any other that has more than a population."""
-    found = {p: COUNTRIES[p] for p, series in winners if p not in AREAS and series != POPULATION}
+    found = {
+        p: COUNTRIES[p]
+        for p, series in (offer.key for offer in offers)
+        if p not in AREAS and series != POPULATION
+    }
     listed: dict[str, Country] = {}
     checks = []
     for reading in sorted(readings, key=lambda reading: (-len(reading.observations), reading.name)):
@@ -119,22 +135,26 @@ def _workbook(readings: Sequence[Reading]) -> Reading | None:
     return workbooks[0] if workbooks else None
 
 
-def _why_unused(reading: Reading, period: Period) -> str:
-    if not reading.observations:
-        faults = [check.message for checks in reading.checks.values() for check in checks]
-        return " ".join([f"{reading.name} is {reading.layout}, but holds no values.", *faults[:1]])
-    remedy = " or --carry-forward" if min(reading.years) < period.year else ""
-    return (
-        f"{reading.name} holds {span(reading.years)}, and nothing for {period.year}. Remove it, or use "
-        f"--year{remedy}."
-    )
+def _why_unused(reading: Reading, period: Period, checks: Sequence[Check]) -> str:
+    if reading.years and not any(map(period.admits, reading.years)):
+        remedy = " or --carry-forward" if min(reading.years) < period.year else ""
+        return (
+            f"{reading.name} holds {span(reading.years)}, and nothing for {period.year}. Remove it, or use "
+            f"--year{remedy}."
+        )
+    faults = [check.message for check in checks if check.source.startswith(reading.name)]
+    return " ".join([f"{reading.name} gives no value for {period.year}.", *faults[:1]])
+
+
+def not_used(name: str, why: str) -> str:
+    return "not used: " + (f"it{why.removeprefix(name)}" if why.startswith(f"{name} ") else why)
 
 
 def _outcome(reading: Reading, offered: int, used: int) -> str:
     parts = [f"{count(used, 'value')} used"]
     if offered > used:
         parts.append(f"{offered - used:,} replaced")
-    parts += [f"{count(rows, 'row')} left out ({why})" for why, rows in sorted(reading.left_out.items())]
+    parts += [f"{count(rows, 'row')} left out ({why})" for why, rows in sorted((+reading.left_out).items())]
     return "; ".join(parts)
 
 

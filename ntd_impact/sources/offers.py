@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 from typing import NamedTuple, TypeVar
 
 from ntd_impact.errors import InputError
-from ntd_impact.model.inputs import Check, Observation
+from ntd_impact.model.inputs import Check, Key, Observation
 from ntd_impact.sources.countries import place_name
 from ntd_impact.sources.reading import Rank, Reading
 from ntd_impact.text import count
@@ -19,6 +19,10 @@ class Offer(NamedTuple):
     readings: tuple[Reading, ...]  # more than one where it is worked out from several files
 
     @property
+    def key(self) -> Key:
+        return self.observation.place, self.observation.series
+
+    @property
     def rank(self) -> Rank:
         return self.readings[0].rank
 
@@ -26,6 +30,14 @@ class Offer(NamedTuple):
     def reach(self) -> int:
         """The last year in its file: of two downloads, the one that reaches later is the newer."""
         return max(reading.last_year for reading in self.readings)
+
+
+class Derived(NamedTuple):
+    """Values worked out from figures that may lie in several files."""
+
+    offers: list[Offer]
+    losers: list[Offer]  # figures that gave way to another file's
+    checks: list[Check]
 
 
 class Period(NamedTuple):
@@ -47,7 +59,7 @@ class Period(NamedTuple):
         return year, offer.rank, reach
 
 
-def _differ(first: Offer, second: Offer) -> bool:
+def differ(first: Offer, second: Offer) -> bool:
     return not math.isclose(first.observation.value, second.observation.value, rel_tol=AGREEMENT)
 
 
@@ -64,7 +76,7 @@ def settle(offers: Iterable[tuple[K, Offer]], period: Period) -> tuple[dict[K, O
             group.sort(key=period.priority, reverse=True)
         best = winners[key] = group[0]
         for other in group[1:]:
-            if period.priority(other)[:2] != period.priority(best)[:2] or not _differ(best, other):
+            if period.priority(other)[:2] != period.priority(best)[:2] or not differ(best, other):
                 continue
             if period.priority(other) != period.priority(best):
                 names = best.readings[0].name, other.readings[0].name

@@ -106,7 +106,6 @@ class _PlainTable:
                 source = self._where(row, "value") + (f" ({cited})" if cited else "")
                 found = Observation(*self.keys[row], numbers[row, value], source)
                 found = bounded(found, numbers.get((row, lower)), numbers.get((row, upper)), self.reading)
-                self.reading.synthetic |= "synthetic" in cited.lower()
                 yield _Row(found, numbers.get((row, size)))
 
     def read(self) -> Reading:

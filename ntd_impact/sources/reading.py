@@ -41,6 +41,9 @@ class Reading:
     checks: defaultdict[int | None, list[Check]] = field(default_factory=lambda: defaultdict(list))  # by year
     left_out: Counter[str] = field(default_factory=Counter)  # rows, by the reason
     synthetic: bool = False
+    # Only WHO's files have these: the countries under a measure, programme and year; and counts of people.
+    listed: defaultdict[tuple[str, str, int], set[str]] = field(default_factory=lambda: defaultdict(set))
+    counts: list[Observation] = field(default_factory=list)
     # Only a sheet or a workbook has the rest.
     year: int | None = None
     countries: dict[str, Country] = field(default_factory=dict)
@@ -54,9 +57,14 @@ class Reading:
     def name(self) -> str:
         return self.request.file.name
 
+    @property
+    def held(self) -> set[tuple[str, str, int | None]]:
+        """The measure, disease and year of its values."""
+        return {(*found.series[:2], found.year) for found in (*self.observations, *self.counts)}
+
     @cached_property
     def years(self) -> set[int]:
-        return {year for year in (self.year, *(o.year for o in self.observations)) if year is not None}
+        return {year for *_, year in (*self.held, *self.listed) if year is not None}
 
     @cached_property
     def last_year(self) -> int:
@@ -64,12 +72,14 @@ class Reading:
 
     @property
     def places(self) -> set[str]:
-        return {observation.place for observation in self.observations}
+        return {observation.place for observation in self.observations}.union(*self.listed.values())
 
     def add_check(self, check: Check, year: int | None = None) -> None:
         self.checks[year].append(check)
 
-    def country(self, name: str, code: str, where: str, year: int | None = None) -> str | None:
+    def country(
+        self, name: str, code: str, where: str, year: int | None = None, count: bool = True
+    ) -> str | None:
         """The ISO3 code of a row. A row that is no country is counted, and reported unless it is known."""
         named, coded = countries.by_name(name, self.request.aliases), countries.by_code(code)
         if named and coded and named != coded:
@@ -80,11 +90,11 @@ class Reading:
         if named:
             return named
         if countries.is_aggregate(name) or countries.is_aggregate(code):
-            self.left_out["aggregates or parts of countries"] += 1
+            self.left_out[countries.AGGREGATES] += count
             return None
         if found := coded or self.request.aliases.get(countries.name_key(code)):
             return found
-        self.left_out["unknown countries"] += 1
+        self.left_out["unknown countries"] += count
         message = (
             f"'{(name or code)[:60]}' is not a known country, so its values are left out."
             f"{countries.suggestion(name)} Correct it, or add a table with the columns name and iso3."

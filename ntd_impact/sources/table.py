@@ -1,6 +1,6 @@
 """A grid of cells that remembers where each one stands in its file."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 
@@ -26,6 +26,13 @@ class Table:
     delimiter: str = ""
     # Number formats are slow to read, so they are fetched only when a column's unit is in doubt.
     percent_cells: Callable[[], Collection[Position]] = field(default=frozenset)
+
+    def only(self, cells: Mapping[int, Mapping[int, Cell]]) -> "Table":
+        """A table of some cells of a file that is too large to hold, each in its own row and column."""
+        return _Sparse(self.file, self.sheet, (), self.delimiter, cells=cells)
+
+    def row(self, row: int) -> Iterable[Cell]:
+        return self.rows[row]
 
     @property
     def name(self) -> str:
@@ -59,6 +66,17 @@ class Table:
         """Each row that could be the header."""
         for row in range(min(len(self.rows), HEADER_ROWS)):
             yield Header(self, row, [words(label) for label in self.labels(row)])
+
+
+@dataclass(eq=False)
+class _Sparse(Table):
+    cells: Mapping[int, Mapping[int, Cell]] = field(default_factory=dict)
+
+    def row(self, row: int) -> Iterable[Cell]:
+        return self.cells[row].values()
+
+    def cell(self, row: int, column: int | None) -> Cell:
+        return "" if column is None else self.cells[row][column]
 
 
 def as_text(cell: Cell) -> str:
@@ -99,13 +117,17 @@ class Header:
         return {key: self.find(*spellings) for key, spellings in names.items()}
 
     def body(self) -> list[int]:
-        """The rows below, without empty ones, repeats of the header and one-cell notes."""
+        """The rows below, without empty ones, repeats of the header, and notes."""
         rows = self.table.rows
         return [
-            row
-            for row in range(self.row + 1, len(rows))
-            if sum(cell != "" for cell in rows[row]) > 1 and rows[row] != rows[self.row]
+            r for r in range(self.row + 1, len(rows)) if not _is_note(rows[r]) and rows[r] != rows[self.row]
         ]
+
+
+def _is_note(row: Sequence[Cell]) -> bool:
+    """One cell, or two where a comma has parted "Source: WHO, 2024"."""
+    filled = [cell for cell in row if cell != ""]
+    return len(filled) < 2 or (len(filled) == 2 and ":" in str(filled[0]))
 
 
 def missing_column(table: Table, layout: str, name: str) -> InputError:

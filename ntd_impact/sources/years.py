@@ -8,6 +8,22 @@ from ntd_impact.sources.reading import Reading
 from ntd_impact.text import listing
 
 
+def _held(readings: Sequence[Reading]) -> set[tuple[str, str, int | None]]:
+    held = {item for reading in readings for item in reading.held}
+    counted = {
+        (d, year) for measure, d, year in held if measure == "treated" and ("requiring", d, year) in held
+    }
+    return held | {("coverage", *pair) for pair in counted}
+
+
+def likely(readings: Sequence[Reading]) -> int | None:
+    """The last year that can be scored once DALYs are added."""
+    sheets = [reading.year for reading in readings if reading.year]
+    return max(
+        sheets or [y for measure, _, y in _held(readings) if measure == "coverage" and y], default=None
+    )
+
+
 def choose(readings: Sequence[Reading]) -> int:
     """The sheet's or workbook's year, else the latest in which a disease has both DALYs and coverage."""
     sheets = {reading.year: reading.name for reading in readings if reading.year is not None}
@@ -16,7 +32,7 @@ def choose(readings: Sequence[Reading]) -> int:
         raise InputError(f"{named}. Choose a year with --year, or run them one at a time.")
     if sheets:
         return next(iter(sheets))
-    held = {(o.series.measure, o.series.disease, o.year) for r in readings for o in r.observations}
+    held = _held(readings)
     dated = sorted({year for *_, year in held if year is not None}, reverse=True)
 
     def has(measure: str, disease: str, year: int) -> bool:

@@ -1,0 +1,1 @@
+"""A seeded, synthetic set of downloads in the publishers' layouts."""

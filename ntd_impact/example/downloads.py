@@ -1,0 +1,178 @@
+"""The made-up world, written as IHME, WHO and the World Bank write theirs."""
+
+import io
+import random
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from itertools import groupby
+
+import xlsxwriter
+
+from ntd_impact.example import world
+from ntd_impact.example.world import AGE_SHARES, YEARS, Place
+from ntd_impact.outputs.tables import Rows
+from ntd_impact.sources import gho, plain, worldbank
+from ntd_impact.sources.cells import SYNTHETIC
+from ntd_impact.sources.countries import GBD_IDS
+from ntd_impact.sources.gbd import codes
+
+Row = Sequence[object]
+_AGES = {"all": codes.ALL_AGES, "under5": codes.UNDER_5, "5to14": codes.AGES_5_14}
+_LOCATIONS = {iso3: number for number, iso3 in GBD_IDS.items()}
+_PCT = {
+    "lf": ("LF", {"all": ("Population requiring PC for LF", "people", "")}),
+    "schistosomiasis": ("SCH", {"all": ("Population requiring PC for SCH annually", "people", "")}),
+    "sth": (
+        "STH",
+        {
+            age: (f"Population requiring PC for STH, {name}", name, f", {name}")
+            for age, name in (("under5", "Pre-SAC"), ("5to14", "SAC"))
+        },
+    ),
+}
+
+
+def _marked(rows: Iterable[Row]) -> list[Row]:
+    """With a last column that says 'synthetic' in every row, so that no part of a file loses the mark."""
+    return [(*row, SYNTHETIC) for row in rows]
+
+
+def _csv(rows: Iterable[Row], preamble: Sequence[Row] = ()) -> bytes:
+    first, *rest = [*preamble, *_marked(rows)]
+    return Rows([str(cell) for cell in first], rest).csv()
+
+
+def _xlsx(rows: Iterable[Row]) -> bytes:
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        book.set_properties(
+            {"title": "Synthetic data", "created": datetime(YEARS[-1], 12, 31)}
+        )  # the same bytes
+        page = book.add_worksheet("DATA")
+        for number, row in enumerate(_marked(rows)):
+            page.write_row(number, 0, row)
+        page.autofit()
+    return stream.getvalue()
+
+
+def _gbd(places: Sequence[Place]) -> Iterator[Row]:
+    dimensions = ("measure", "location", "sex", "age", "cause", "metric")
+    yield [
+        *(f"{name}_{kind}" for name in dimensions for kind in ("id", "name")),
+        "year",
+        "val",
+        "upper",
+        "lower",
+    ]
+
+    def named(dimension: str, code: int) -> Row:
+        return code, codes.NAMES[dimension][code][0]
+
+    for place in places:
+        for (disease, age), prevalence in place.prevalence.items():
+            for measure, metric, value, spread in (
+                (codes.DALYS, codes.NUMBER, place.dalys(disease, age), 1.6),
+                (codes.PREVALENCE, codes.NUMBER, prevalence * place.population * AGE_SHARES[age], 1.25),
+                (codes.PREVALENCE, codes.RATE, prevalence * codes.PER, 1.25),
+            ):
+                yield (
+                    *(*named("measure", measure), _LOCATIONS[place.country.iso3], place.country.name),
+                    *(*named("sex", codes.BOTH), *named("age", _AGES[age])),
+                    *(*named("cause", codes.CAUSES[disease][0]), *named("metric", metric), place.year),
+                    *(round(value * factor, 4) for factor in (1, spread, 1 / spread)),
+                )
+
+
+def _treated(place: Place, group: tuple[str, str]) -> int | None:
+    return round(place.requiring[group] * place.coverage[group]) if group in place.coverage else None
+
+
+def _pct(places: Sequence[Place], programme: str) -> Iterator[Row]:
+    lists = _PCT[programme][1]
+    headers = [
+        (need, f"Reported number of {who} treated", f"National coverage{age} (%)")
+        for need, who, age in lists.values()
+    ]
+    yield ["region", "country", "year", *(header for three in headers for header in three), "country_code"]
+    for place in places:
+        groups = [(programme, age) for age in lists]
+        if groups[0] in place.requiring:
+            cells: list[object] = []
+            for group in groups:
+                treated = _treated(place, group)
+                cells += [
+                    place.requiring[group],
+                    treated,
+                    treated and round(100 * treated / place.requiring[group], 4),
+                ]
+            yield [place.country.region, place.country.name, place.year, *cells, place.country.iso3.lower()]
+
+
+def _gho(places: Sequence[Place], indicator: str) -> Iterator[Row]:
+    yield [
+        "GHO",
+        "PUBLISHSTATE",
+        "YEAR",
+        "REGION",
+        "COUNTRY",
+        "Display Value",
+        "Numeric",
+        "Low",
+        "High",
+        "Comments",
+    ]
+    series, _ = gho.INDICATORS[indicator]
+    group = series.disease, "all"
+    for place in (place for place in places if group in place.requiring):
+        number = place.requiring[group] if series.measure == "requiring" else _treated(place, group)
+        where = place.year, place.country.region, place.country.iso3
+        yield indicator, "PUBLISHED", *where, "No data" if number is None else number, number, "", "", ""
+
+
+def _population(places: Sequence[Place]) -> Iterator[Row]:
+    yield "Country Name", "Country Code", "Indicator Name", "Indicator Code", *YEARS
+    for country, history in groupby(places, key=lambda place: place.country):
+        yield (
+            country.name,
+            country.iso3,
+            "Population, total",
+            worldbank.INDICATOR,
+            *(p.population for p in history),
+        )
+
+
+def _efficacy(places: list[Place], rng: random.Random) -> Iterator[Row]:
+    yield plain.COLUMNS
+    for country, (measure, disease, _, regimen), value, size in world.studies(places, rng):
+        yield (
+            country.name,
+            YEARS[0],
+            measure,
+            disease,
+            "",
+            regimen,
+            f"{value:.1%}",
+            "",
+            "",
+            size,
+            "synthetic study",
+        )
+
+
+def downloads(seed: int) -> dict[str, bytes]:
+    rng = random.Random(seed)
+    places = world.places(rng)
+    files = {
+        "IHME-GBD.csv": _csv(_gbd(places)),
+        **{f"{name}_data.xlsx": _xlsx(_pct(places, programme)) for programme, (name, _) in _PCT.items()},
+        **{
+            f"{code}.csv": _csv(_gho(places, code))
+            for code, (s, _) in gho.INDICATORS.items()
+            if s.measure != "status"
+        },
+        "population.csv": _csv(
+            _population(places), [("Data Source", "Synthetic data, made by ntd-impact"), ()]
+        ),
+        "efficacy_studies.csv": _csv(_efficacy(places, rng)),
+    }
+    return {f"{SYNTHETIC}_{name}": content for name, content in files.items()}

@@ -1,0 +1,92 @@
+"""A made-up world. Its magnitudes are plausible; no number in it describes a real country."""
+
+import random
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ntd_impact.model.catalog import DISEASES, PROGRAMMES, Series
+from ntd_impact.model.defaults import DEFAULT_EFFICACY
+from ntd_impact.model.inputs import Country
+from ntd_impact.sources.countries import COUNTRIES, GBD_IDS
+
+YEARS = range(2019, 2024)
+AGE_SHARES = {"all": 1.0, "under5": 0.13, "5to14": 0.23}
+# The chance that a country is endemic for each of PROGRAMMES.
+_ENDEMIC = {
+    "AFR": (0.7, 0.55, 0.85, 0.9, 0.5),
+    "AMR": (0.1, 0.06, 0.08, 0.45, 0.08),
+    "EMR": (0.15, 0.12, 0.25, 0.3, 0.25),
+    "EUR": (0, 0, 0, 0, 0),
+    "SEA": (0.7, 0, 0.1, 0.8, 0.2),
+    "WPR": (0.4, 0, 0.12, 0.5, 0.2),
+}
+# The highest prevalence, and the DALYs a case.
+_BURDEN = {
+    "lf": (0.05, 0.03),
+    "schistosomiasis": (0.25, 0.012),
+    "whipworm": (0.5, 0.0007),
+    "hookworm": (0.4, 0.004),
+    "roundworm": (0.6, 0.002),
+    "onchocerciasis": (0.06, 0.06),
+    "trachoma": (0.002, 0.07),
+}
+
+
+class Place(NamedTuple):
+    """A country in one year."""
+
+    country: Country
+    year: int
+    population: int
+    prevalence: dict[tuple[str, str], float]  # by disease and age group
+    requiring: dict[tuple[str, str], int]  # by endemic programme and age group
+    coverage: dict[tuple[str, str], float]  # the same, where it is reported
+
+    def cases(self, disease: str, age: str) -> float:
+        return self.prevalence[disease, age] * self.population * AGE_SHARES[age]
+
+    def dalys(self, disease: str, age: str) -> float:
+        return self.cases(disease, age) * _BURDEN[disease][1]
+
+
+def places(rng: random.Random) -> list[Place]:
+    return [place for iso3 in sorted(GBD_IDS.values()) for place in _history(COUNTRIES[iso3], rng)]
+
+
+def _history(country: Country, rng: random.Random) -> Iterator[Place]:
+    chances = zip(PROGRAMMES, _ENDEMIC[country.region], strict=True)
+    endemic = {programme for programme, chance in chances if rng.random() < chance}
+    population = 10 ** rng.triangular(5, 8.2, 7.3)
+    peaks = {
+        key: rng.uniform(0.15, 1) * _BURDEN[key][0] * (d.programme in endemic) for key, d in DISEASES.items()
+    }
+    groups = dict.fromkeys(
+        (d.programme, age) for d in DISEASES.values() for age in d.age_groups if d.programme in endemic
+    )
+    at_risk = {group: rng.uniform(0.1, 0.6) * AGE_SHARES[group[1]] for group in groups}
+    typical = {group: rng.uniform(0.1, 0.75) for group in groups if rng.random() < 0.8}
+    for step, year in enumerate(YEARS):
+        people = round(population * 1.02**step)
+        prevalence = {
+            (key, age): peaks[key] * 0.96**step * (0.65 if age == "under5" else 1)
+            for key, disease in DISEASES.items()
+            for age in disease.age_groups
+        }
+        coverage = {group: level * rng.uniform(0.8, 1.1) + 0.02 * step for group, level in typical.items()}
+        requiring = {group: round(people * share) for group, share in at_risk.items()}
+        yield Place(country, year, people, prevalence, requiring, coverage)
+
+
+def studies(world: list[Place], rng: random.Random) -> Iterator[tuple[Country, Series, float, int]]:
+    """Efficacy studies in a few endemic countries, each with its sample size."""
+    for series, defaults in DEFAULT_EFFICACY.items():
+        endemic = dict.fromkeys(
+            p.country for p in world if p.cases(series.disease, DISEASES[series.disease].age_groups[0])
+        )
+        for country in rng.sample(list(endemic), min(8, len(endemic))):
+            yield (
+                country,
+                series,
+                min(defaults[country.region] * rng.uniform(0.75, 1.1), 0.97),
+                rng.randint(60, 900),
+            )

@@ -1,0 +1,121 @@
+"""A WHO file that covers the world replaces older coverage, and a country that it omits is not endemic."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from ntd_impact.model.catalog import Series, disease_name
+from ntd_impact.model.inputs import Check, Key, Observation
+from ntd_impact.sources.countries import COUNTRIES
+from ntd_impact.sources.offers import Offer, Period, differ
+from ntd_impact.sources.reading import Rank, Reading
+from ntd_impact.text import countries
+
+LEAST_COUNTRIES, LEAST_REGIONS = 20, 3
+
+
+class Listing(NamedTuple):
+    """The countries that a file lists for a programme, in the year scored or the one carried forward."""
+
+    reading: Reading
+    measure: str  # coverage for the PCT databank; treated, requiring or status for the Observatory
+    programme: str
+    year: int
+    countries: Collection[str]
+
+    @property
+    def complete(self) -> bool:
+        regions = {COUNTRIES[iso3].region for iso3 in self.countries}
+        return len(self.countries) >= LEAST_COUNTRIES and len(regions) >= LEAST_REGIONS
+
+    @property
+    def age(self) -> tuple[int, int]:
+        return self.year, self.reading.last_year
+
+
+def listings(readings: Sequence[Reading], period: Period) -> list[Listing]:
+    latest = {
+        (reading, measure, programme): Listing(reading, measure, programme, year, listed)
+        for reading in readings
+        for (measure, programme, year), listed in sorted(reading.listed.items())
+        if period.admits(year)
+    }
+    return list(latest.values())
+
+
+def not_endemic(found: Sequence[Listing], places: Collection[str]) -> Iterator[Offer]:
+    """A flag of 0 for each country that a complete file omits, unless a file as new lists it."""
+    telling = [listing for listing in found if listing.programme != "sth" and listing.measure != "treated"]
+    for listing in (listing for listing in telling if listing.complete):
+        rivals = [o for o in telling if o.programme == listing.programme and o.age >= listing.age]
+        flag, source = Series("endemic", listing.programme), f"{listing.reading.name} (not listed)"
+        for iso3 in places:
+            if not any(iso3 in rival.countries for rival in rivals):
+                yield Offer(Observation(iso3, listing.year, flag, 0.0, source), (listing.reading,))
+
+
+def _replacing(found: Sequence[Listing]) -> dict[str, Listing]:
+    """For each programme, the newest complete file that gives its coverage."""
+    complete = [listing for listing in found if listing.complete]
+    paired = {(listing.programme, listing.year) for listing in complete if listing.measure == "requiring"}
+    return {
+        listing.programme: listing
+        for listing in sorted(complete, key=lambda listing: listing.age)
+        if listing.measure == "coverage" or (listing.measure == "treated" and listing[2:4] in paired)
+    }
+
+
+def current(offers: Sequence[Offer], found: Sequence[Listing], period: Period) -> list[Offer]:
+    """The offers, without the coverage that WHO's files have done away with."""
+    replacing = _replacing(found)
+    nobody_requires = {
+        (o.place, o.series.disease): o.year or period.year
+        for o in sorted((o.observation for o in offers if o.rank == Rank.DOWNLOAD), key=lambda o: o.year or 0)
+        if o.series.measure == "endemic" and o.value == 0
+    }
+
+    def outdated(offer: Offer) -> bool:
+        place, series, year = (
+            offer.observation.place,
+            offer.observation.series,
+            offer.observation.year or period.year,
+        )
+        if series.measure != "coverage" or offer.rank == Rank.TABLE:
+            return False
+        listing = replacing.get(series.disease)
+        if offer.rank == Rank.SHEET:
+            return year <= (listing.year if listing else nobody_requires.get((place, series.disease), 0))
+        if listing is None or year > listing.year:
+            return False
+        return offer.reach < listing.reading.last_year or (
+            year < listing.year and place not in listing.countries
+        )
+
+    return [offer for offer in offers if not outdated(offer)]
+
+
+def _changed(old: Offer | None, new: Offer | None) -> bool:
+    if new is None or new.rank != Rank.DOWNLOAD:
+        return old is not None and new is None
+    return (
+        differ(old, new) if old else new.observation.series.measure == "coverage" or new.observation.value > 0
+    )
+
+
+def changes(
+    offers: Sequence[Offer], winners: Mapping[Key, Offer], found: Sequence[Listing]
+) -> Iterator[Check]:
+    """A note for each programme with a complete file, on how many of a sheet's countries it changed."""
+    before = {offer.key: offer for offer in offers if offer.rank == Rank.SHEET}
+    changed = [key for key in before.keys() | winners.keys() if _changed(before.get(key), winners.get(key))]
+    for programme in sorted({series.disease for _, series in before}):
+        names = sorted({f.reading.name for f in found if f.complete and f.programme == programme})
+        coverage, flags = (
+            len({place for place, s in changed if s[:2] == (measure, programme) and place in COUNTRIES})
+            for measure in ("coverage", "endemic")
+        )
+        if names:
+            message = (
+                f"WHO's {disease_name(programme)} data ({', '.join(names)}) covers the world. It changed the "
+                f"sheet's coverage in {countries(coverage)}"
+            ) + ("." if programme == "sth" else f" and its endemicity in {countries(flags)}.")
+            yield Check("note", "sheet-updated", message, "", programme, names[0])

@@ -1,0 +1,1 @@
+"""IHME's GBD Results exports, which may run to millions of rows and come in several parts."""

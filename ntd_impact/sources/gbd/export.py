@@ -1,0 +1,176 @@
+"""One GBD Results file to its figures, each as GBD gives it."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from typing import NamedTuple
+
+from ntd_impact.model.catalog import Series
+from ntd_impact.model.inputs import Check, Observation
+from ntd_impact.sources import countries
+from ntd_impact.sources.columns import LAST_YEAR, Columns
+from ntd_impact.sources.gbd import batches, codes, wrong
+from ntd_impact.sources.gbd.batches import Batch
+from ntd_impact.sources.gbd.scan import Dimension, Location, Row, Scan
+from ntd_impact.sources.offers import Period
+from ntd_impact.sources.reading import Rank, Reading, Request, bounded
+from ntd_impact.sources.table import Header, Table
+
+LAYOUT = "IHME's GBD Results"
+_DIMENSIONS = ("measure", "location", "sex", "age", "cause", "metric", "year")
+_US_GEORGIA = "533"
+_ALSO_STATES = ("GEO", "MEX", "NER")  # of the USA, Mexico and Nigeria
+_LEFT_OUT = {"cause": "other causes", "measure": "other measures", "location": countries.AGGREGATES}
+
+
+class Figure(NamedTuple):
+    """What a row of an export is about."""
+
+    place: str
+    year: int
+    cause: int
+    measure: int
+    metric: int
+    age: int
+    sex: int
+
+
+def _spellings(dimension: str) -> tuple[str, str, str]:
+    name = dimension.replace("_", " ")
+    return f"{name} id", f"{name} name", name
+
+
+def find_header(table: Table) -> Header | None:
+    for header in table.headers():
+        known = sum(header.has(*_spellings(dimension)) for dimension in _DIMENSIONS)
+        if known >= len(_DIMENSIONS) - 2 and header.has("val", *_spellings("metric")):
+            return header
+    return None
+
+
+def read(table: Table, request: Request) -> Reading | None:
+    header = find_header(table)
+    return Export(header, request, batches.in_memory) if header else None
+
+
+def read_stream(header: Header, request: Request, likely_year: int | None) -> Reading:
+    """A large CSV file. It is read a second time only if the year to score is not `likely_year`."""
+    return Export(header, request, partial(batches.streamed, request.file), likely_year)
+
+
+class Export(Reading):
+    def __init__(
+        self,
+        header: Header,
+        request: Request,
+        source: Callable[..., Iterator[Batch]],
+        upto: int | None = None,
+    ) -> None:
+        super().__init__(request, LAYOUT, Rank.DOWNLOAD)
+        wrong.require_levels(header)
+        self._table, self._dimensions = header.table, {}
+        for name in (*_DIMENSIONS, *["population_group"] * header.has(*_spellings("population_group"))):
+            ids, names, bare = _spellings(name)
+            self._dimensions[name] = Dimension(
+                header.require(LAYOUT, ids, names, bare), header.require(LAYOUT, names, bare, ids)
+            )
+        self._values = [header.require(LAYOUT, "val")]
+        if header.has("lower") and header.has("upper"):
+            self._values += [header.require(LAYOUT, "lower"), header.require(LAYOUT, "upper")]
+        keys = sorted({column for dimension in self._dimensions.values() for column in dimension})
+        self._batches = partial(source, header, keys, self._values)
+        self._scan = self._scan_upto(request.year or upto or LAST_YEAR)
+        self._places = self._find_places()
+        if not self._scan.held:
+            raise wrong.explain(self._scan)
+        for test, rows in self._scan.failed.items():
+            if rows and not test.startswith("usable"):
+                self.left_out[_LEFT_OUT.get(test, "other ages, sexes or groups")] += rows
+
+    def _candidates(self, location: Location) -> tuple[str | None, str | None]:
+        """The countries that a location's id and name stand for."""
+        number, name = location
+        return countries.GBD_IDS.get(codes.whole_number(number)), countries.by_name(
+            name, self.request.aliases
+        )
+
+    def _scan_upto(self, year: int) -> Scan:
+        is_country = cache(lambda location: location[0] != _US_GEORGIA and any(self._candidates(location)))
+        return Scan(self._table.name, self._dimensions, year, is_country).add(self._batches())
+
+    def _find_places(self) -> dict[Location, str]:
+        locations = {location: self._candidates(location) for location in self._scan.locations}
+        by_id = {coded for coded, _ in locations.values()}
+        unknown = [
+            place
+            for place, found in locations.items()
+            if not any(found) and not countries.is_aggregate(place[1])
+        ]
+        mostly_states = 2 * len(unknown) > len(locations)
+        places = {}
+        for location, (coded, named) in locations.items():
+            where = self._table.where(self._scan.locations[location], self._dimensions["location"].name)
+            has_id = bool(codes.whole_number(location[0]))
+            namesake = not coded and (named in by_id or (mostly_states and (has_id or named in _ALSO_STATES)))
+            if location[0] == _US_GEORGIA or namesake or (has_id and not coded and not named):
+                continue
+            if iso3 := self.country(location[1], coded or "", where, count=False):
+                places[location] = iso3
+        return places
+
+    @property
+    def held(self) -> set[tuple[str, str, int | None]]:
+        return {
+            (codes.MEASURES[measure], codes.DISEASES[cause], year) for cause, measure, year in self._scan.held
+        }
+
+    @property
+    def places(self) -> set[str]:
+        return set(self._places.values())
+
+    def figures(self, period: Period) -> Iterator[tuple[Figure, Observation]]:
+        kept = self._scan.kept
+        later = any(self._scan.upto < year <= period.year for *_, year in self._scan.held)
+        if later or any(year > period.year for year, _ in kept.values()):
+            kept = self._scan_upto(period.year).kept
+        found = [
+            (Figure(self._places[row.location], year, cause, measure, row.metric, row.age, row.sex), row)
+            for (cause, measure), (year, rows) in kept.items()
+            for row in rows
+            if period.admits(year) and row.location in self._places
+        ]
+        return self._observations(self._without_namesakes(found))
+
+    def _without_namesakes(self, found: list[tuple[Figure, Row]]) -> list[tuple[Figure, Row]]:
+        """With no ids, a country cannot be told from a state of the same name."""
+        rows = {(figure, tuple(row.cells)) for figure, row in found if row.location[0] == row.location[1]}
+        twice = {f.place for f, n in Counter(f for f, _ in rows).items() if n > 1 and f.place in _ALSO_STATES}
+        for iso3 in twice:
+            message = (
+                f"{self.name} has two places named {countries.place_name(iso3)}, the country and a state, "
+                "so both are left out. Download it with ids as well as names."
+            )
+            self.add_check(Check("warning", "ambiguous-country", message, iso3, source=self.name))
+        return [(figure, row) for figure, row in found if figure.place not in twice]
+
+    def _observations(self, found: list[tuple[Figure, Row]]) -> Iterator[tuple[Figure, Observation]]:
+        cells = {row.row: dict(zip(self._values, row.cells, strict=True)) for _, row in found}
+        table, figures = self._table.only(cells), {row.row: figure for figure, row in found}
+
+        def report(row: int, code: str, message: str, where: str) -> None:
+            figure = figures[row]
+            self.add_check(Check("warning", code, message, figure.place, codes.DISEASES[figure.cause], where))
+
+        columns = Columns(table, list(cells), report)
+        value, *bounds = self._values
+        numbers = columns.amounts(columns.cells(value))
+        # GBD's lower bounds now and then dip below 0.
+        limits = columns.amounts(columns.cells(*bounds), negative_is_zero=True)
+        for row, figure in figures.items():
+            if (row, value) in numbers:
+                series = Series(codes.MEASURES[figure.measure], codes.DISEASES[figure.cause])
+                observation = Observation(
+                    figure.place, figure.year, series, numbers[row, value], table.where(row, value)
+                )
+                lower, upper = [limits.get((row, column)) for column in bounds] or (None, None)
+                yield figure, bounded(observation, lower, upper, self)

@@ -1,0 +1,129 @@
+"""One pass over an export: what it holds, and the rows of one year that the method can use."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ntd_impact.errors import InputError
+from ntd_impact.model.catalog import WORMS
+from ntd_impact.sources.columns import FIRST_YEAR, LAST_YEAR
+from ntd_impact.sources.files import too_large
+from ntd_impact.sources.gbd import codes
+from ntd_impact.sources.gbd.batches import Batch, Coded, Indexes
+from ntd_impact.sources.limits import MAX_GBD_ROWS_KEPT
+from ntd_impact.sources.table import Cell
+
+Location = tuple[str, str]  # its id and name, as written
+Mask = NDArray[np.bool_]
+# A row must pass each test in turn. The first that none passes tells what was wrongly selected.
+TESTS = ("cause", "measure", "population_group", "location", "metric", "age", "sex")
+_WORM_CAUSES = [codes.CAUSES[worm][0] for worm in WORMS]
+
+
+class Dimension(NamedTuple):
+    key: int  # the column of ids, or of names where there are no ids
+    name: int
+
+
+class Row(NamedTuple):
+    row: int
+    location: Location
+    metric: int
+    age: int
+    sex: int
+    cells: Sequence[Cell]
+
+
+@dataclass
+class Scan:
+    """For each cause and measure, `kept` has the rows of the latest year up to `upto`."""
+
+    table: str
+    dimensions: Mapping[str, Dimension]
+    upto: int
+    is_country: Callable[[Location], bool]
+    held: set[tuple[int, int, int]] = field(default_factory=set)  # cause, measure and year
+    kept: dict[tuple[int, int], tuple[int, list[Row]]] = field(default_factory=dict)
+    locations: dict[Location, int] = field(default_factory=dict)  # each with its first row
+    failed: Counter[str] = field(default_factory=Counter)  # rows, by the test
+    others: dict[str, dict[str, None]] = field(default_factory=dict)  # some of the names that failed a test
+
+    def add(self, batches: Iterable[Batch]) -> "Scan":
+        for batch in batches:
+            self._add(batch)
+        return self
+
+    def _column(self, batch: Batch, dimension: str, code: Callable[[str], int]) -> Indexes:
+        texts, places = batch.keys[self.dimensions[dimension].key]
+        return np.array([code(text) for text in texts], dtype=np.intp)[places]
+
+    def _locations(self, batch: Batch, wanted: Mask) -> tuple[list[Location], Indexes]:
+        ids, names = (batch.keys[column] for column in self.dimensions["location"])
+        rows = np.flatnonzero(wanted)
+        pairs = ids.places[rows] * len(names.texts) + names.places[rows]
+        _, firsts, inverse = np.unique(pairs, return_index=True, return_inverse=True)
+        found = [
+            (ids.texts[ids.places[row]], names.texts[names.places[row]]) for row in rows[firsts].tolist()
+        ]
+        for location, row in zip(found, batch.rows[rows[firsts]].tolist(), strict=True):
+            self.locations.setdefault(location, row)
+        places = np.full(len(wanted), len(found))
+        places[rows] = inverse
+        return found, places
+
+    def _fail(self, test: str, failing: Mask, names: Coded) -> None:
+        self.failed[test] += int(failing.sum())
+        others = self.others.setdefault(test, {})
+        if len(others) < 1000:
+            others |= dict.fromkeys(names.texts[place] for place in np.unique(names.places[failing]))
+
+    def _add(self, batch: Batch) -> None:
+        found = {
+            d: self._column(batch, d, partial(codes.code, d)) for d in codes.NAMES if d in self.dimensions
+        }
+        cause, measure, metric, age = (found[name] for name in ("cause", "measure", "metric", "age"))
+        locations, places = self._locations(batch, (cause > 0) & (measure > 0))
+        passes = {name: column > 0 for name, column in found.items()}
+        passes["location"] = np.array([*map(self.is_country, locations), False])[places]
+        wanted = np.ones(len(batch.rows), dtype=bool)
+        for test in (test for test in TESTS if test in passes):
+            self._fail(test, wanted & ~passes[test], batch.keys[self.dimensions[test].name])
+            wanted &= passes[test]
+        year = self._column(batch, "year", codes.whole_number)
+        if (undated := wanted & ((year < FIRST_YEAR) | (year > LAST_YEAR))).any():
+            raise InputError(
+                f"{self.table}, row {batch.rows[undated][0] + 1}: the year is missing or is no year."
+            )
+        # The other rows are kept for the populations behind them, but give no value of their own.
+        right_metric = (measure == codes.PREVALENCE) != (metric == codes.NUMBER)
+        right_age = np.isin(cause, _WORM_CAUSES) != (age == codes.ALL_AGES)
+        for test, failing in (
+            ("metric", wanted & ~right_metric),
+            ("age", wanted & right_metric & ~right_age),
+        ):
+            self._fail(f"usable {test}", failing, batch.keys[self.dimensions[test].name])
+        triples = (cause * 10 + measure) * 10_000 + year
+        usable = np.unique(triples[wanted & right_metric & right_age]).tolist()
+        self.held |= {(triple // 100_000, triple // 10_000 % 10, triple % 10_000) for triple in usable}
+        wanted &= year <= self.upto
+        for pair in np.unique(triples[wanted] // 10_000).tolist():
+            rows = np.flatnonzero(wanted & (triples // 10_000 == pair))
+            latest, key = int(year[rows].max()), divmod(pair, 10)
+            if latest > self.kept.get(key, (0,))[0]:
+                self.kept[key] = latest, []
+            if latest == self.kept[key][0]:
+                rows = rows[year[rows] == latest]
+                columns = (
+                    column[rows].tolist() for column in (batch.rows, places, metric, age, found["sex"])
+                )
+                self.kept[key][1].extend(
+                    Row(row, locations[place], *rest)
+                    for row, place, *rest in zip(*columns, batch.values(rows), strict=True)
+                )
+                if len(self.kept[key][1]) > MAX_GBD_ROWS_KEPT:
+                    raise too_large(self.table, f"{MAX_GBD_ROWS_KEPT:,} rows for one cause, measure and year")

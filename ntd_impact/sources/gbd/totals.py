@@ -1,0 +1,140 @@
+"""DALYs and prevalence from GBD's figures: a total where there is one, and otherwise the sum of its parts."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+from ntd_impact.model.catalog import DISEASES, Series
+from ntd_impact.model.inputs import Check, Observation
+from ntd_impact.sources.columns import require_valid
+from ntd_impact.sources.gbd import codes
+from ntd_impact.sources.gbd.export import Export, Figure
+from ntd_impact.sources.offers import Derived, Offer, Period, settle
+from ntd_impact.sources.reading import Reading
+from ntd_impact.text import countries, sentence
+
+# The ages that make up each group, the best first.
+_AGES: dict[str, list[tuple[int, ...]]] = {
+    "all": [(codes.ALL_AGES,)],
+    "under5": [(codes.UNDER_5,), (codes.AGES_1_4,)],
+    "5to14": [(codes.AGES_5_14,), (codes.AGES_5_9, codes.AGES_10_14)],
+}
+_FAULTS = {
+    "gbd-parts-missing": (
+        "has only some of its parts in {}, and is left out there. Select Sex: Both, and the whole age "
+        "group; or give all the parts, each as Number and Rate."
+    ),
+    "prevalence-from-percent": (
+        "is taken from GBD's Percent in {}. That is a share of all-cause cases, not of the population. "
+        "Download it as Rate."
+    ),
+    "infants-left-out": "is for ages 1-4 in {}, without infants. Select Age: <5 years.",
+}
+
+
+def derive(readings: Sequence[Reading], period: Period) -> Derived:
+    exports = [reading for reading in readings if isinstance(reading, Export)]
+    found = [
+        (figure, Offer(value, (export,))) for export in exports for figure, value in export.figures(period)
+    ]
+    winners, notes = settle(found, period)
+    totals = _Totals(winners)
+    offers = [
+        offer for subject in sorted({figure[:4] for figure in winners}) for offer in totals.of(*subject)
+    ]
+    losers = [offer for figure, offer in found if winners[figure] is not offer]
+    for (code, series), sources in totals.faults.items():
+        message = f"{sentence(series.label)} {_FAULTS[code].format(countries(len(sources)))}"
+        notes.append(Check("warning", code, message, "", series.disease, sources[0]))
+    return Derived(offers, losers, notes)
+
+
+class _Totals:
+    def __init__(self, figures: Mapping[Figure, Offer]) -> None:
+        self.figures = figures
+        self.faults: dict[tuple[str, Series], list[str]] = {}
+
+    def of(self, place: str, year: int, cause: int, measure: int) -> Iterator[Offer]:
+        disease, is_dalys = codes.DISEASES[cause], measure == codes.DALYS
+        for group in DISEASES[disease].age_groups:
+            series = Series(codes.MEASURES[measure], disease, group)
+            # The sheets' under-5 prevalence is that of ages 1-4, who are the ones treated.
+            choices = _AGES[group][::-1] if group == "under5" and not is_dalys else _AGES[group]
+            options = [
+                [Figure(place, year, cause, measure, metric, age, codes.BOTH) for age in ages]
+                for metric in ([codes.NUMBER] if is_dalys else [codes.RATE, codes.PERCENT])
+                for ages in choices
+            ]
+            if offer := next(filter(None, (self._total(series, option) for option in options)), None):
+                yield offer
+            elif parts := [part for option in options for whole in option for part in self._any_sex(whole)]:
+                self._fault("gbd-parts-missing", series, parts[0])
+
+    def _any_sex(self, whole: Figure) -> list[Figure]:
+        parts = (whole._replace(sex=sex) for sex in (codes.BOTH, codes.MALE, codes.FEMALE))
+        return [part for part in parts if part in self.figures]
+
+    def _fault(self, code: str, series: Series, figure: Figure) -> None:
+        self.faults.setdefault((code, series), []).append(self.figures[figure].observation.source)
+
+    def _value(self, figure: Figure) -> float:
+        return self.figures[figure].observation.value if figure in self.figures else 0.0
+
+    def _people(self, part: Figure) -> float | None:
+        """Number / Rate. A part with no cases takes it from another cause or measure."""
+        others = (
+            part._replace(cause=cause, measure=measure)
+            for cause in codes.DISEASES
+            for measure in codes.MEASURES
+        )
+        for figure in (part, *others) if part.metric == codes.RATE else (part,):
+            number, rate = self._value(figure._replace(metric=codes.NUMBER)), self._value(figure)
+            if number and rate:
+                return number / rate
+        return None
+
+    def _weights(self, parts: Sequence[Figure]) -> list[float] | None:
+        if parts[0].metric == codes.NUMBER:
+            return [1.0] * len(parts)
+        people = [self._people(part) for part in parts] if len(parts) > 1 else [1.0]
+        if not all(people):
+            if len(set(map(self._value, parts))) > 1:
+                return None
+            people = [1.0] * len(parts)
+        total = math.fsum(filter(None, people)) * (codes.PER if parts[0].metric == codes.RATE else 1)
+        return [number / total for number in filter(None, people)]
+
+    def _total(self, series: Series, wholes: Sequence[Figure]) -> Offer | None:
+        parts: list[Figure] = []
+        for whole in wholes:
+            sexes = [whole] if whole in self.figures else self._any_sex(whole)
+            if whole not in sexes and len(sexes) < 2:
+                return None
+            parts += sexes
+        if (weights := self._weights(parts)) is None:
+            return None
+        found = [self.figures[part].observation for part in parts]
+
+        def added(values: Sequence[float | None]) -> float | None:
+            # Bounds are added like values, as the errors of the parts are largely common.
+            return (
+                None
+                if None in values
+                else math.fsum(w * (v or 0) for w, v in zip(weights, values, strict=True))
+            )
+
+        value, lower, upper = (
+            added([getattr(o, name) for o in found]) for name in ("value", "lower", "upper")
+        )
+        source = " + ".join(observation.source for observation in found)
+        if series.measure == "prevalence":
+            source, upper = (
+                source if len(found) == 1 else f"weighted mean of {source}",
+                upper and min(upper, 1.0),
+            )
+        require_valid(series, value or 0.0, source)
+        if parts[0].metric == codes.PERCENT:
+            self._fault("prevalence-from-percent", series, parts[0])
+        if series.measure == "dalys" and parts[0].age == codes.AGES_1_4:
+            self._fault("infants-left-out", series, parts[0])
+        readings = dict.fromkeys(reading for part in parts for reading in self.figures[part].readings)
+        return Offer(Observation(*parts[0][:2], series, value or 0.0, source, lower, upper), tuple(readings))

@@ -1,0 +1,161 @@
+"""WHO's Preventive Chemotherapy and Transmission Control (PCT) databank: LF, schistosomiasis and STH."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from ntd_impact.errors import InputError
+from ntd_impact.model.catalog import Series
+from ntd_impact.model.inputs import Check, Observation
+from ntd_impact.sources.columns import Columns
+from ntd_impact.sources.countries import place_name
+from ntd_impact.sources.numbers import Number, Word
+from ntd_impact.sources.reading import Rank, Reading, Request
+from ntd_impact.sources.table import Header, Position, Table
+from ntd_impact.text import percent
+
+
+class _List(NamedTuple):
+    """The headers for one age group, in lower case and without punctuation."""
+
+    age_group: str
+    requiring: str
+    treated: str
+    coverage: str
+
+
+_TREATED = "reported number of people treated"
+_FILES = {
+    "lf": ("LF", [_List("all", "population requiring pc for lf", _TREATED, "national coverage")]),
+    "schistosomiasis": (
+        "schistosomiasis",
+        [_List("all", "population requiring pc for sch annually", _TREATED, "national coverage")],
+    ),
+    "sth": (
+        "STH",
+        [
+            _List(
+                age,
+                f"population requiring pc for sth {name}",
+                f"reported number of {name} treated",
+                f"national coverage {name}",
+            )
+            for age, name in (("under5", "pre sac"), ("5to14", "sac"))
+        ],
+    ),
+}
+
+
+def read(table: Table, request: Request) -> Reading | None:
+    for header in table.headers():
+        for programme, (name, lists) in _FILES.items():
+            if header.has(*(headers.requiring for headers in lists)):
+                reading = Reading(request, f"WHO's PCT databank for {name}", Rank.DOWNLOAD)
+                databank = _Databank(header, reading, programme)
+                for headers in lists:
+                    databank.read(headers)
+                return reading
+    return None
+
+
+class _Databank:
+    def __init__(self, header: Header, reading: Reading, programme: str) -> None:
+        self.header, self.table, self.reading, self.programme = header, header.table, reading, programme
+        code = header.find("country code", "iso3")
+        name = header.find("country") if code is not None else header.require(reading.layout, "country")
+        year = header.require(reading.layout, "year")
+        self.keys: dict[int, tuple[str, int]] = {}
+        self.columns = Columns(self.table, header.body(), self._report)
+        for row in self.columns.rows:
+            when, where = self.columns.required_year(row, year), self.table.where(row, name or code or 0)
+            if iso3 := reading.country(self.table.text(row, name), self.table.text(row, code), where, when):
+                self.keys[row] = iso3, when
+                reading.listed["coverage", programme, when].add(iso3)
+
+    def _report(self, row: int, code: str, message: str, where: str) -> None:
+        iso3, year = self.keys[row]
+        self.reading.add_check(Check("warning", code, message, iso3, self.programme, where), year)
+
+    def _scale_by_counts(self, cells: Sequence[Position], treated: int | None, requiring: int) -> int | None:
+        """The unit in which coverage matches treated / requiring, for a column too short to tell by."""
+        matches: Counter[int] = Counter()
+        for row, column in cells if treated is not None else ():
+            numbers = [self.columns.parsed(row, place) for place in (column, treated or 0, requiring)]
+            values = [number.value for number in numbers if isinstance(number, Number) and number.value]
+            if len(values) == len(numbers):
+                ratio = values[0] * values[2] / values[1]
+                matches.update(scale for scale in (1, 100) if math.isclose(ratio, scale, rel_tol=0.1))
+        return next(iter(matches)) if len(matches) == 1 else None
+
+    def read(self, headers: _List) -> None:
+        need, cover = (
+            self.header.require(self.reading.layout, h) for h in (headers.requiring, headers.coverage)
+        )
+        requiring = self.columns.amounts([(row, need) for row in self.keys])
+        cells = [(row, cover) for row in self.keys]
+        coverage = self.columns.proportions(
+            cells,
+            "percent" if "%" in self.table.text(self.header.row, cover) else "",
+            lambda: self._scale_by_counts(cells, self.header.find(headers.treated), need),
+        )
+        groups: dict[tuple[str, int], list[int]] = {}
+        for row, key in self.keys.items():
+            groups.setdefault(key, []).append(row)
+        for rows in groups.values():
+            people = self._requirement(rows, need, requiring, headers.age_group)
+            series = Series("coverage", self.programme, headers.age_group)
+            if reported := {row: coverage[row, cover] for row in rows if (row, cover) in coverage}:
+                self._coverage(series, reported, cover)
+            elif self.programme == "lf" and people and all(self.table.cell(row, cover) == "" for row in rows):
+                self._add(series, 0.0, rows[:1], cover)
+
+    def _add(self, series: Series, value: float, rows: Sequence[int], column: int) -> None:
+        source = " + ".join(self.table.where(row, column) for row in sorted(rows))
+        self.reading.observations.append(Observation(*self.keys[rows[0]], series, value, source))
+
+    def _requirement(self, rows: list[int], column: int, values: Mapping[Position, float], age: str) -> float:
+        """The people who require treatment. Every row of a country and year repeats them."""
+        given = {row: values[row, column] for row in rows if (row, column) in values}
+        for row in rows:
+            empty = self.programme == "lf" and self.table.cell(row, column) == ""
+            if empty or self.columns.parsed(row, column) is Word.NOBODY:
+                given[row] = 0.0
+        if not given:
+            return 0
+        if self.programme == "schistosomiasis":
+            self._require_one(given, column)
+        row = max(given, key=given.__getitem__)
+        if given[row]:
+            self._add(Series("requiring", self.programme, age), given[row], [row], column)
+        if self.programme != "sth":
+            self._add(Series("endemic", self.programme), float(given[row] > 0), [row], column)
+        return given[row]
+
+    def _require_one(self, values: Mapping[int, float], column: int) -> None:
+        if len(set(values.values())) > 1:
+            iso3, year = self.keys[min(values)]
+            cells = " and ".join(self.table.where(row, column) for row in values)
+            raise InputError(
+                f"{place_name(iso3)} has two rows for {year} that disagree: {cells}. Delete one."
+            )
+
+    def _coverage(self, series: Series, reported: Mapping[int, float], column: int) -> None:
+        distinct = list({round(value, 12): row for row, value in reversed(list(reported.items()))}.values())
+        highest = max(reported, key=reported.__getitem__)
+        if self.programme == "schistosomiasis":
+            self._require_one(reported, column)
+        if self.programme == "lf" and len(distinct) > 1:
+            # Different regimens, given in different districts.
+            self._add(series, min(math.fsum(reported[row] for row in distinct), 1), distinct, column)
+            return
+        self._add(series, reported[highest], [highest], column)
+        if len(distinct) > 1:
+            # Rounds and regimens for the same children.
+            iso3, year = self.keys[highest]
+            message = (
+                f"{place_name(iso3)}'s rows give {series.label} from {percent(min(reported.values()))} to "
+                f"{percent(reported[highest])}. The largest is used."
+            )
+            where = self.table.where(highest, column)
+            self.reading.add_check(Check("note", "rounds-differ", message, iso3, "sth", where), year)

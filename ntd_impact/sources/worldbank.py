@@ -1,0 +1,56 @@
+"""The World Bank's population table, with years as columns."""
+
+import re
+
+from ntd_impact.errors import NothingToRead
+from ntd_impact.model.catalog import POPULATION
+from ntd_impact.model.inputs import Check, Observation
+from ntd_impact.sources.columns import Columns
+from ntd_impact.sources.reading import Rank, Reading, Request, require_once
+from ntd_impact.sources.table import Header, Table
+from ntd_impact.text import listing
+
+LAYOUT = "World Bank population"
+INDICATOR = "SP.POP.TOTL"
+_INDICATOR_COLUMN = ("indicator code", "series code")
+
+
+def read(table: Table, request: Request) -> Reading | None:
+    for header in table.headers():
+        if header.has("country code") and header.has(*_INDICATOR_COLUMN):
+            return _read(header, Reading(request, LAYOUT, Rank.DOWNLOAD))
+    return None
+
+
+def _read(header: Header, reading: Reading) -> Reading:
+    table, name, code = header.table, header.find("country name"), header.require(LAYOUT, "country code")
+    indicator = header.require(LAYOUT, *_INDICATOR_COLUMN)
+    held = {row: table.text(row, indicator).upper() for row in header.body()}
+    if INDICATOR not in held.values():
+        raise NothingToRead(
+            f"{table.name} is from the World Bank, but holds "
+            f"{listing(sorted(set(held.values())), most=3) or 'no rows'}. Download 'Population, total' "
+            f"({INDICATOR})."
+        )
+    places = {}
+    for row in held:
+        if held[row] != INDICATOR:
+            reading.left_out["other indicators"] += 1
+        elif iso3 := reading.country(table.text(row, name), table.text(row, code), table.where(row, code)):
+            places[row] = iso3
+    require_once((iso3, table.where(row, code)) for row, iso3 in places.items())
+    years = {
+        c: int(found[1])
+        for c, h in enumerate(header.names)
+        if (found := re.fullmatch(r"(\d{4})( 0+| yr\d{4})?", h))
+    }
+
+    def report(row: int, fault: str, message: str, where: str) -> None:
+        reading.add_check(Check("warning", fault, message, places[row], source=where))
+
+    columns = Columns(table, list(places), report)
+    reading.observations = [
+        Observation(places[row], years[column], POPULATION, value, table.where(row, column))
+        for (row, column), value in columns.amounts(columns.cells(*years)).items()
+    ]
+    return reading
