@@ -58,7 +58,8 @@ def main(folder: Path) -> None:
     )
     sheet, with_who, one, ten, imported, read = costs.values()
     added = one.seconds - sheet.seconds
-    report("added by 1 million rows / read_csv", added / (read.seconds - imported.seconds), 1)
+    report("added by 1 million rows / import and read_csv", added / read.seconds, 1)
+    report("added by 1 million rows / read_csv alone", added / (read.seconds - imported.seconds), 1)
     report("with 1 million rows, MB", one.megabytes, 600)
     report("added time, 10 million / 1 million", (ten.seconds - sheet.seconds) / added, 12)
     report("memory, 10 million / 1 million", ten.megabytes / one.megabytes, 2)

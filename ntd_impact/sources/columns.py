@@ -34,7 +34,10 @@ class Columns:
         return self._decimals[column]
 
     def _find_decimal(self, column: int) -> str:
-        own = votes(self.table.cell(row, column) for row in self.rows)
+        texts = [cell for row in self.rows if isinstance(cell := self.table.cell(row, column), str)]
+        if not any("," in text for text in texts) and votes(texts[:50])["."] >= 3:
+            return "."  # the same answer as below, sooner
+        own = votes(texts)
         # A column that is all of one style keeps it. Otherwise the table decides, so that one
         # damaged cell cannot pass as a style.
         if not own or (own["."] >= 3 and not own[","]):

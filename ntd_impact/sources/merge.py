@@ -55,7 +55,10 @@ def merge(readings: Sequence[Reading], period: Period) -> tuple[Inputs, dict[Rea
         settings=(workbook and workbook.settings) or Settings(),
         credit=(workbook and workbook.credit) or PUBLISHED_CREDIT,
         checks=tuple(checks + region_checks),
-        files=tuple(_record(r, not_used(r.name, unused[r]) if r in unused else _outcome(r, offered[r], used[r])) for r in readings),
+        files=tuple(
+            _record(r, not_used(r.name, unused[r]) if r in unused else _outcome(r, offered[r], used[r]))
+            for r in readings
+        ),
         earlier_files=workbook.earlier_files if workbook else (),
         printed=tuple(r.printed for r in readings if r.printed and r.year in (None, period.year)),
         synthetic=bool(synthetic),

@@ -38,12 +38,15 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PLAIN = re.compile(r"[0-9]{1,30}(\.[0-9]*)?").fullmatch
 _TO_PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
 _TIDY = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "−": "-", "\u200b": None})
 
 
 @lru_cache(maxsize=100_000)
 def _read(text: str, decimal: str) -> Number | None:
+    if decimal == "." and _PLAIN(text):
+        return Number(float(text))
     found = _PATTERNS[decimal].fullmatch(text.translate(_TIDY).strip().removeprefix("'"))
     if not found:
         return None

@@ -120,11 +120,11 @@ class Header:
         """The rows below, without empty ones, repeats of the header, and notes."""
         rows = self.table.rows
         return [
-            r for r in range(self.row + 1, len(rows)) if not _is_note(rows[r]) and rows[r] != rows[self.row]
+            r for r in range(self.row + 1, len(rows)) if not is_note(rows[r]) and rows[r] != rows[self.row]
         ]
 
 
-def _is_note(row: Sequence[Cell]) -> bool:
+def is_note(row: Sequence[Cell]) -> bool:
     """One cell, or two where a comma has parted "Source: WHO, 2024"."""
     filled = [cell for cell in row if cell != ""]
     return len(filled) < 2 or (len(filled) == 2 and ":" in str(filled[0]))

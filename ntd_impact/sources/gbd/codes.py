@@ -1,5 +1,7 @@
 """GBD's ids and English names for what the method needs."""
 
+from functools import lru_cache
+
 from ntd_impact.text import words
 
 CAUSES = {
@@ -47,6 +49,7 @@ def whole_number(text: str) -> int:
     return int(digits) if digits.isdecimal() and len(digits) < 9 and not decimals.strip("0") else 0
 
 
+@lru_cache(maxsize=10_000)
 def code(dimension: str, text: str) -> int:
     """The id of an id or a name, or 0 for one that the method has no use for."""
     if number := whole_number(text):

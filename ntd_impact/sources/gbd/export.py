@@ -1,7 +1,7 @@
 """One GBD Results file to its figures, each as GBD gives it."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -55,7 +55,9 @@ def read(table: Table, request: Request) -> Reading | None:
 
 def read_stream(header: Header, request: Request, likely_year: int | None) -> Reading:
     """A large CSV file. It is read a second time only if the year to score is not `likely_year`."""
-    return Export(header, request, partial(batches.streamed, request.file), likely_year)
+    from ntd_impact.sources.gbd.stream import Stream
+
+    return Export(header, request, partial(Stream, request.file), likely_year)
 
 
 class Export(Reading):
@@ -63,7 +65,7 @@ class Export(Reading):
         self,
         header: Header,
         request: Request,
-        source: Callable[..., Iterator[Batch]],
+        source: Callable[..., Iterable[Batch]],
         upto: int | None = None,
     ) -> None:
         super().__init__(request, LAYOUT, Rank.DOWNLOAD)
@@ -77,12 +79,11 @@ class Export(Reading):
         self._values = [header.require(LAYOUT, "val")]
         if header.has("lower") and header.has("upper"):
             self._values += [header.require(LAYOUT, "lower"), header.require(LAYOUT, "upper")]
-        keys = sorted({column for dimension in self._dimensions.values() for column in dimension})
-        self._batches = partial(source, header, keys, self._values)
+        self._batches = partial(source, header, values=self._values)
         self._scan = self._scan_upto(request.year or upto or LAST_YEAR)
         self._places = self._find_places()
         if not self._scan.held:
-            raise wrong.explain(self._scan)
+            raise wrong.explain(self._scan_upto(0, with_names=True))
         for test, rows in self._scan.failed.items():
             if rows and not test.startswith("usable"):
                 self.left_out[_LEFT_OUT.get(test, "other ages, sexes or groups")] += rows
@@ -94,9 +95,10 @@ class Export(Reading):
             name, self.request.aliases
         )
 
-    def _scan_upto(self, year: int) -> Scan:
+    def _scan_upto(self, year: int, with_names: bool = False) -> Scan:
         is_country = cache(lambda location: location[0] != _US_GEORGIA and any(self._candidates(location)))
-        return Scan(self._table.name, self._dimensions, year, is_country).add(self._batches())
+        scan = Scan(self._table.name, self._dimensions, year, is_country, with_names)
+        return scan.add(self._batches(scan.columns))
 
     def _find_places(self) -> dict[Location, str]:
         locations = {location: self._candidates(location) for location in self._scan.locations}

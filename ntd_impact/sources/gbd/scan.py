@@ -20,8 +20,8 @@ from ntd_impact.sources.table import Cell
 
 Location = tuple[str, str]  # its id and name, as written
 Mask = NDArray[np.bool_]
-# A row must pass each test in turn. The first that none passes tells what was wrongly selected.
-TESTS = ("cause", "measure", "population_group", "location", "metric", "age", "sex")
+# A row of our causes must pass each test in turn. The first that none passes tells what was wrongly selected.
+TESTS = ("measure", "population_group", "location", "metric", "age", "sex")
 _WORM_CAUSES = [codes.CAUSES[worm][0] for worm in WORMS]
 
 
@@ -39,6 +39,10 @@ class Row(NamedTuple):
     cells: Sequence[Cell]
 
 
+def _distinct(small: Indexes) -> list[int]:
+    return list(np.flatnonzero(np.bincount(small)).tolist())
+
+
 @dataclass
 class Scan:
     """For each cause and measure, `kept` has the rows of the latest year up to `upto`."""
@@ -47,20 +51,37 @@ class Scan:
     dimensions: Mapping[str, Dimension]
     upto: int
     is_country: Callable[[Location], bool]
+    with_names: bool  # note the names in the rows that fail, which takes longer
     held: set[tuple[int, int, int]] = field(default_factory=set)  # cause, measure and year
     kept: dict[tuple[int, int], tuple[int, list[Row]]] = field(default_factory=dict)
     locations: dict[Location, int] = field(default_factory=dict)  # each with its first row
     failed: Counter[str] = field(default_factory=Counter)  # rows, by the test
     others: dict[str, dict[str, None]] = field(default_factory=dict)  # some of the names that failed a test
 
+    @property
+    def columns(self) -> list[int]:
+        named = self.dimensions if self.with_names else ["location"]
+        return sorted(
+            {d.key for d in self.dimensions.values()} | {self.dimensions[name].name for name in named}
+        )
+
     def add(self, batches: Iterable[Batch]) -> "Scan":
         for batch in batches:
-            self._add(batch)
+            if len((ours := self._our_causes(batch)).rows):
+                self._add(ours)
         return self
 
     def _column(self, batch: Batch, dimension: str, code: Callable[[str], int]) -> Indexes:
         texts, places = batch.keys[self.dimensions[dimension].key]
         return np.array([code(text) for text in texts], dtype=np.intp)[places]
+
+    def _our_causes(self, batch: Batch) -> Batch:
+        """Most rows of a large export are of other causes, so they are dropped first."""
+        others = self._column(batch, "cause", partial(codes.code, "cause")) == 0
+        self._fail("cause", others, batch)
+        rows = np.flatnonzero(~others)
+        keys = {column: Coded(texts, places[rows]) for column, (texts, places) in batch.keys.items()}
+        return Batch(batch.rows[rows], keys, lambda chosen: batch.values(rows[chosen]))
 
     def _locations(self, batch: Batch, wanted: Mask) -> tuple[list[Location], Indexes]:
         ids, names = (batch.keys[column] for column in self.dimensions["location"])
@@ -76,43 +97,45 @@ class Scan:
         places[rows] = inverse
         return found, places
 
-    def _fail(self, test: str, failing: Mask, names: Coded) -> None:
-        self.failed[test] += int(failing.sum())
-        others = self.others.setdefault(test, {})
-        if len(others) < 1000:
-            others |= dict.fromkeys(names.texts[place] for place in np.unique(names.places[failing]))
+    def _fail(self, test: str, failing: Mask, batch: Batch) -> None:
+        self.failed[test] += int(np.count_nonzero(failing))
+        if self.with_names and len(others := self.others.setdefault(test, {})) < 1000:
+            names = batch.keys[self.dimensions[test.split()[-1]].name]
+            others |= dict.fromkeys(names.texts[place] for place in _distinct(names.places[failing]))
 
     def _add(self, batch: Batch) -> None:
         found = {
             d: self._column(batch, d, partial(codes.code, d)) for d in codes.NAMES if d in self.dimensions
         }
         cause, measure, metric, age = (found[name] for name in ("cause", "measure", "metric", "age"))
-        locations, places = self._locations(batch, (cause > 0) & (measure > 0))
+        locations, places = self._locations(batch, measure > 0)
         passes = {name: column > 0 for name, column in found.items()}
         passes["location"] = np.array([*map(self.is_country, locations), False])[places]
         wanted = np.ones(len(batch.rows), dtype=bool)
         for test in (test for test in TESTS if test in passes):
-            self._fail(test, wanted & ~passes[test], batch.keys[self.dimensions[test].name])
+            self._fail(test, wanted & ~passes[test], batch)
             wanted &= passes[test]
         year = self._column(batch, "year", codes.whole_number)
         if (undated := wanted & ((year < FIRST_YEAR) | (year > LAST_YEAR))).any():
             raise InputError(
                 f"{self.table}, row {batch.rows[undated][0] + 1}: the year is missing or is no year."
             )
-        # The other rows are kept for the populations behind them, but give no value of their own.
         right_metric = (measure == codes.PREVALENCE) != (metric == codes.NUMBER)
         right_age = np.isin(cause, _WORM_CAUSES) != (age == codes.ALL_AGES)
         for test, failing in (
             ("metric", wanted & ~right_metric),
             ("age", wanted & right_metric & ~right_age),
         ):
-            self._fail(f"usable {test}", failing, batch.keys[self.dimensions[test].name])
-        triples = (cause * 10 + measure) * 10_000 + year
-        usable = np.unique(triples[wanted & right_metric & right_age]).tolist()
+            self._fail(f"usable {test}", failing, batch)
+        pairs = cause * 10 + measure
+        triples = pairs * 10_000 + year
+        usable = np.unique(triples[wanted & right_metric & right_age], sorted=False).tolist()
         self.held |= {(triple // 100_000, triple // 10_000 % 10, triple % 10_000) for triple in usable}
-        wanted &= year <= self.upto
-        for pair in np.unique(triples[wanted] // 10_000).tolist():
-            rows = np.flatnonzero(wanted & (triples // 10_000 == pair))
+        # Any row about a part of a group may be needed for the population behind it.
+        part = (found["sex"] != codes.BOTH) | (age == codes.AGES_5_9) | (age == codes.AGES_10_14)
+        wanted &= (year <= self.upto) & (part | (right_metric & right_age))
+        for pair in _distinct(pairs[wanted]):
+            rows = np.flatnonzero(wanted & (pairs == pair))
             latest, key = int(year[rows].max()), divmod(pair, 10)
             if latest > self.kept.get(key, (0,))[0]:
                 self.kept[key] = latest, []

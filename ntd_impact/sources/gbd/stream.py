@@ -1,0 +1,122 @@
+"""A large CSV export as batches. PyArrow parses a few blocks at a time, so memory stays level."""
+
+import codecs
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import csv
+
+from ntd_impact.errors import InputError
+from ntd_impact.sources import delimited
+from ntd_impact.sources.files import SourceFile, too_large
+from ntd_impact.sources.gbd.batches import Batch, Coded, Indexes
+from ntd_impact.sources.limits import MAX_ROWS, MEGABYTE
+from ntd_impact.sources.table import Cell, Header, is_note
+
+BLOCK = 4 * MEGABYTE
+WORKERS = 2
+Uneven = dict[int, str]  # a block's rows that have too few or too many cells, and their text
+
+
+def _blocks(file: SourceFile) -> Iterator[memoryview]:
+    """Blocks of whole lines, in UTF-8 or a code page."""
+    encoding = delimited.encoding_of(file.read(delimited.SAMPLE))
+    wide = (
+        codecs.getincrementaldecoder(encoding)("replace")
+        if encoding.startswith(("utf-16", "utf-32"))
+        else None
+    )
+    rest = b""
+    with file.open() as stream:
+        while data := stream.read(BLOCK):
+            data = rest + (wide.decode(data).encode() if wide else data)
+            # A CR at the very end may be the first half of a CRLF.
+            end = (data.rfind(b"\n") + 1) or (data.rfind(b"\r", 0, -1) + 1)
+            if len(rest := data[end:]) > BLOCK:
+                raise InputError(
+                    f"{file.name} is damaged: it has a line of over {BLOCK:,} bytes. Download it again."
+                )
+            if end:
+                yield memoryview(data)[:end]
+    if rest:
+        yield memoryview(rest)
+
+
+def _text(data: bytes) -> str:
+    try:
+        return data.decode().strip()
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace").strip()
+
+
+class Stream:
+    """`header` is that of the file's first lines."""
+
+    def __init__(self, file: SourceFile, header: Header, keys: Sequence[int], values: Sequence[int]) -> None:
+        self.file, self.header, self.keys, self.values = file, header, keys, values
+        self.next_row = header.row + 1
+
+    def __iter__(self) -> Iterator[Batch]:
+        waiting: deque[Future[tuple[Any, Uneven]]] = deque()
+        try:
+            with ThreadPoolExecutor(WORKERS) as pool:
+                for number, block in enumerate(_blocks(self.file)):
+                    waiting.append(pool.submit(self._parse, block, 0 if number else self.header.row + 1))
+                    if len(waiting) > WORKERS:
+                        yield from self._batch(*waiting.popleft().result())
+                for parsed in waiting:
+                    yield from self._batch(*parsed.result())
+        except pa.ArrowInvalid as error:
+            raise InputError(f"{self.file.name} is cut short or damaged. Download it again.") from error
+
+    def _parse(self, block: memoryview, skip: int) -> tuple[Any, Uneven]:
+        uneven: Uneven = {}
+
+        def note(row: Any) -> str:
+            uneven[row.number - 1 - skip] = row.text
+            return "skip" if len(uneven) < 1000 else "error"
+
+        types = {str(column): pa.dictionary(pa.int32(), pa.binary()) for column in self.keys}
+        types |= {str(column): pa.binary() for column in self.values}
+        names = [str(column) for column in range(len(self.header.names))]
+        table = csv.read_csv(
+            pa.BufferReader(block),
+            csv.ReadOptions(use_threads=False, block_size=len(block) + 1, skip_rows=skip, column_names=names),
+            csv.ParseOptions(
+                delimiter=self.header.table.delimiter, ignore_empty_lines=False, invalid_row_handler=note
+            ),
+            csv.ConvertOptions(column_types=types, include_columns=list(types)),
+        )
+        return table, uneven
+
+    def _batch(self, table: Any, uneven: Uneven) -> Iterator[Batch]:
+        first = self.next_row
+        self.next_row += len(table) + len(uneven)
+        if self.next_row > MAX_ROWS:
+            raise too_large(self.file.name, f"{MAX_ROWS:,} rows")
+        for row, text in uneven.items():
+            cells = text.strip().split(self.header.table.delimiter)
+            if not is_note(cells) or cells[0].isdecimal():
+                raise InputError(
+                    f"{self.file.name} is cut short or damaged in row {first + row + 1}. Download it again."
+                )
+        rows = np.delete(np.arange(first, self.next_row), list(uneven))
+        for record in table.to_batches():
+            yield self._coded(record, rows[: len(record)])
+            rows = rows[len(record) :]
+
+    def _coded(self, record: Any, rows: Indexes) -> Batch:
+        def coded(column: int) -> Coded:
+            array = record[str(column)]
+            places = np.frombuffer(array.indices.buffers()[1], np.int32, len(array), array.offset * 4)
+            return Coded([_text(text) for text in array.dictionary.to_pylist()], places.astype(np.intp))
+
+        def cells(chosen: Indexes) -> list[Sequence[Cell]]:
+            columns = [record[str(column)] for column in self.values]
+            return [[_text(column[row].as_py()) for column in columns] for row in chosen.tolist()]
+
+        return Batch(rows, {column: coded(column) for column in self.keys}, cells)

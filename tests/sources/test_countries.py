@@ -1,0 +1,40 @@
+import pytest
+
+from ntd_impact import InputError, load
+from ntd_impact.sources import countries
+from tests.support import worlds
+
+NAMES = {
+    "NER": "Niger|Níger",
+    "NGA": "Nigeria|Nigéria",
+    "COG": "Congo|Congo, Rep.|Republic of the Congo",
+    "COD": "Democratic Republic of the Congo|Congo, Dem. Rep.|Zaire|République démocratique du Congo",
+    "GIN": "Guinea|Guinée",
+    "GNB": "Guinea-Bissau|Guiné-Bissau",
+    "GNQ": "Equatorial Guinea|Guinea Ecuatorial",
+    "CIV": "COTE D’IVOIRE|Ivory Coast|CÃ´te d'Ivoire|Costa de Marfil",
+    "SWZ": "Swaziland|Eswatini",
+    "NAM": "NA|nam",
+    "MOZ": "Moçambique",
+    None: "Nigera|Korea|Zanzibar|World|Guinea Islands|",
+}
+
+
+@pytest.mark.parametrize(
+    ("iso3", "name"), [(iso3, name) for iso3, names in NAMES.items() for name in names.split("|")]
+)
+def test_names_match_exactly_or_not_at_all(iso3, name):
+    assert countries.by_name(name) == iso3
+
+
+def test_every_countrys_own_name_is_its_own():
+    assert all(countries.by_name(country.name) == iso3 for iso3, country in countries.COUNTRIES.items())
+
+
+def test_the_analyst_can_add_a_name(tmp_path):
+    table = worlds.plain_table(tmp_path / "a.csv", "Angola,2020,dalys,lf,,,1", "Tansania,2020,dalys,lf,,,2")
+    assert "'Tansania'" in load(table).checks[0].message
+    names = worlds.write_csv(tmp_path / "z.csv", [["Name", "ISO3"], ["tansania", "TZA"]])
+    assert worlds.values(load(table, names))["TZA dalys lf"] == 2
+    with pytest.raises(InputError, match="B2: 'XXX' is no country"):
+        load(table, worlds.write_csv(names, [["name", "iso3"], ["Tansania", "XXX"]]))

@@ -1,0 +1,52 @@
+import pytest
+
+from ntd_impact import InputError, load
+from ntd_impact.model.catalog import Series
+from tests.support import worlds
+
+
+def read(tmp_path, *rows, year=2020, **header):
+    return load(worlds.plain_table(tmp_path / "t.csv", *rows, **header), year=year)
+
+
+@pytest.mark.parametrize(("size", "mean"), [("300", 0.75), ("", 0.7)])
+def test_studies_are_weighted_where_all_have_a_sample_size(tmp_path, size, mean):
+    rows = "Benin,efficacy,Schistosomiasis,60,100", f"Benin,efficacy,schisto,80,{size}"
+    inputs = read(tmp_path, *rows, header="Country,Measure,Disease,Value,Sample size")
+    assert worlds.values(inputs) == {"BEN efficacy schistosomiasis PZQ": pytest.approx(mean)}
+
+
+def test_efficacy_comes_from_the_latest_year_not_after(tmp_path):
+    rows = (
+        f"Benin,{year},efficacy,lf,,albendazole + ivermectin,{value}"
+        for year, value in ((2001, 0.1), (2010, 0.2), (2021, 0.3))
+    )
+    assert worlds.values(read(tmp_path, *rows)) == {"BEN efficacy lf IVM+ALB": 0.2}
+
+
+def test_bounds_are_kept_only_around_their_value(tmp_path):
+    rows = "Benin,dalys,lf,5,4,9", "Togo,dalys,lf,5,9,4"
+    inputs = read(tmp_path, *rows, header="country,measure,disease,value,lower,upper")
+    assert [inputs.given[iso3, Series("dalys", "lf")][5:] for iso3 in ("BEN", "TGO")] == [
+        (4, 9),
+        (None, None),
+    ]
+    assert [check.code for check in inputs.checks] == ["bounds-dropped"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        (["Benin,2020,deaths,lf,,,1"], "C2: the measure cannot be 'deaths'"),
+        (["Benin,2020,coverage,hookworm,5to14,,1"], "disease cannot be 'hookworm'.*sth"),
+        (["Benin,2020,dalys,hookworm,,,1"], "age_group is missing.*under5 or 5to14"),
+        (["Benin,2020,efficacy,lf,,PZQ,1"], r"DEC\+ALB or IVM\+ALB"),
+        (["AFR,2020,dalys,lf,,,1"], "only coverage and efficacy"),
+        (["Benin,last year,dalys,lf,,,1"], "is not a year"),
+        (["Benin,2020,dalys,lf,,,1", "Benin,2020,dalys,lf,,,2"], "G2 and t.csv!G3"),
+        (["Benin,2020,coverage,lf,,,0.8", "Togo,2020,coverage,lf,,,80"], "fractions .* or percentages"),
+    ],
+)
+def test_a_row_that_cannot_be_read_is_named(tmp_path, rows, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, *rows)

@@ -1,0 +1,29 @@
+import json
+
+from ntd_impact.example.downloads import downloads
+from tests.support import office, worlds
+
+
+def test_the_seed_decides_every_byte():
+    first = downloads(1)
+    assert downloads(1) == first
+    assert all(content != first[name] for name, content in downloads(2).items())
+
+
+def test_downloads_alone_give_a_full_result_that_is_marked_synthetic(cli, tmp_path):
+    assert cli("example", "demo").status == 0
+    (tmp_path / "demo/synthetic_efficacy_studies.csv").unlink()
+    for number, path in enumerate((tmp_path / "demo").glob("synthetic*")):
+        path.rename(path.with_stem(str(number)))  # the mark is in the content
+    done = cli("run", "demo")
+    assert "SYNTHETIC" in done.out
+    scores, inputs = (worlds.read_csv(tmp_path / f"results/{name}.csv") for name in ("scores", "inputs"))
+    assert len({row["disease"] for row in scores if float(row["impact"]) > 0}) == 7
+    assert len({row["iso3"] for row in inputs}) == 204
+    assert all(row["upper"] for row in inputs if row["measure"] in ("dalys", "prevalence"))
+    assert {row["basis"] for row in inputs if row["measure"] == "efficacy"} == {"default"}
+    assert json.loads((tmp_path / "results/run.json").read_text())["synthetic"]
+    stored = office.stored(tmp_path / "results/impact.xlsx")
+    assert all("SYNTHETIC" in value for cell, value in stored.items() if cell[1:] == (1, 1))
+    assert "IHME's GBD Results" in {value for cell, value in stored.items() if cell[0] == "Sources"}
+    assert "SYNTHETIC" in cli("explain", "Angola", "PZQ", "results/impact.xlsx").out
