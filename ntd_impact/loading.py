@@ -1,7 +1,6 @@
 """From paths to the inputs for one year: find the files, let the readers recognise them, and merge."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -82,6 +81,7 @@ class _Batch:
             with self._passing_over(file):
                 if (head := cells.beginning(file)) and (header := export.find_header(head)):
                     streams[file] = header
+                    file.start_checksum()
                 else:
                     tables[file] = cells.tables(file)
         # The analyst's names for countries must be known before any other table is read.
@@ -101,12 +101,10 @@ class _Batch:
                         "population, its own workbook, and plain tables (see 'ntd-impact template')."
                     )
         likely = years.likely(readings)
-        with ThreadPoolExecutor(1) as checksums:
-            for file, header in streams.items():
-                checksums.submit(getattr, file, "sha256")  # worked out while the rows are parsed
-                with self._passing_over(file):
-                    readings.append(export.read_stream(header, Request(file, year, names), likely))
-                    readings[-1].synthetic = cells.is_synthetic(header.table)
+        for file, header in streams.items():
+            with self._passing_over(file):
+                readings.append(export.read_stream(header, Request(file, year, names), likely))
+                readings[-1].synthetic = cells.is_synthetic(header.table)
         return sorted(readings, key=lambda reading: reading.name)
 
 

@@ -61,3 +61,28 @@ def span(years: Iterable[int]) -> str:
 def printable(text: str) -> str:
     """Text from an input, without the control characters that a terminal or a file would act on."""
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def rounded(value: float, digits: int = 4) -> str:
+    """A figure for a reader: so many significant digits, and at most two decimals."""
+    if 0 < abs(value) < 0.005:
+        return "<0.01" if value > 0 else ">−0.01"
+    value = float(f"{value:.{digits}g}")
+    decimals = max(0, min(2, digits - len(str(int(abs(value)))))) if value else 0
+    return f"{value + 0.0:,.{decimals}f}".replace("-", "−")
+
+
+def signed(value: float) -> str:
+    return ("+" if value >= 0.005 else "") + rounded(value if abs(value) >= 0.005 else 0)
+
+
+def share(fraction: float) -> str:
+    """A whole percentage that never rounds something to nothing, or to everything."""
+    text = f"{fraction:.0%}"
+    exact = abs(fraction - round(fraction)) < 1e-9
+    return text if exact else {"0%": "<1%", "100%": ">99%"}.get(text, text)
+
+
+def ordinal(number: int) -> str:
+    ending = "th" if 10 < number % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number}{ending}"

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ntd_impact.cli import options
-from ntd_impact.cli.options import RESULTS, CarryForward, Changes, Method, Out, Paths, Strict, Year
+from ntd_impact.cli import options, reporting
+from ntd_impact.cli.options import RESULTS, CarryForward, Changes, Method, Out, Paths, Seed, Strict, Year
 from ntd_impact.version import __version__
 
 app = typer.Typer(
@@ -16,6 +16,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.add_typer(reporting.app)
 
 
 def _show_version(asked: bool) -> None:
@@ -110,9 +111,7 @@ def audit(
 @app.command(epilog="Example: ntd-impact example demo, and then: ntd-impact run demo")
 def example(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write to.")],
-    seed: Annotated[
-        int, typer.Option("--seed", metavar="N", min=0, help="The same seed gives the same files.")
-    ] = 0,
+    seed: Seed = 0,
 ) -> None:
     """Write a full-size set of synthetic downloads, to try things on."""
     from ntd_impact.cli import show

@@ -1,7 +1,7 @@
 """The arguments that the commands share, and the scoring that they lead to."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -15,17 +15,18 @@ if TYPE_CHECKING:
 RESULTS = Path("results")
 FOUND_FAULT = 1
 
+
+def year_option(name: str, meaning: str) -> Any:
+    return typer.Option(name, metavar="YEAR", min=1900, max=2100, help=meaning)
+
+
 Paths = Annotated[
     list[Path] | None,
     typer.Argument(metavar="[PATH]...", help="Files or folders. With none, the built-in worked example."),
 ]
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write to.")]
-Year = Annotated[
-    int | None,
-    typer.Option(
-        "--year", metavar="YEAR", min=1900, max=2100, help="The year to score, if not the inputs' own."
-    ),
-]
+Year = Annotated[int | None, year_option("--year", "The year to score, if not the inputs' own.")]
+Seed = Annotated[int, typer.Option("--seed", metavar="N", min=0, help="The same seed gives the same files.")]
 Method = Annotated[
     str | None,
     typer.Option("--method", metavar="NAME", help="published (the default) or conservative."),

@@ -1,11 +1,11 @@
 """Which company is credited with each drug."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from ntd_impact.errors import InputError
-from ntd_impact.model.catalog import DRUGS
+from ntd_impact.model.catalog import DRUGS, Treatment
 
 
 class Credit(NamedTuple):
@@ -49,3 +49,8 @@ def company_shares(table: Iterable[Credit], role: str) -> dict[str, dict[str, fl
         drugs = shares.setdefault(row.company(role), {})
         drugs[row.drug] = drugs.get(row.drug, 0) + row.share
     return shares
+
+
+def part_of(treatment: Treatment, drugs: Mapping[str, float]) -> float:
+    """The part of a treatment's impact that goes with these shares of drugs."""
+    return sum(part * drugs.get(drug, 0) for drug, part in treatment.drug_shares.items())

@@ -20,7 +20,7 @@ from ntd_impact.model.catalog import (
     Treatment,
     treatments_of,
 )
-from ntd_impact.model.credit import company_shares
+from ntd_impact.model.credit import company_shares, part_of
 from ntd_impact.model.fallback import Filled, fill
 from ntd_impact.model.inputs import Array, Country, Inputs
 from ntd_impact.model.plans import PLANS, Plan
@@ -125,8 +125,7 @@ class Scores:
 
     def company_part(self, company: str, treatment: Treatment) -> float:
         """The part of a treatment's impact that goes to a company."""
-        drugs = self.company_drugs.get(company, {})
-        return sum(part * drugs.get(drug, 0) for drug, part in treatment.drug_shares.items())
+        return part_of(treatment, self.company_drugs.get(company, {}))
 
     @cached_property
     def by_company(self) -> dict[str, float]:

@@ -109,6 +109,14 @@ class Settings:
         ),
     )
 
+    coverage_target: float = field(
+        default=0.75,
+        metadata=_rule(
+            "The reports tell how many more DALYs would be averted at this coverage. It changes no score.",
+            highest=1,
+        ),
+    )
+
     def __post_init__(self) -> None:
         for name, rule in RULES.items():
             object.__setattr__(self, name, rule.parse(name, getattr(self, name)))
@@ -136,11 +144,15 @@ def spelled(value: object) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value).lower()
 
 
+def is_published(settings: Settings) -> bool:
+    return settings == Settings(coverage_target=settings.coverage_target)
+
+
 def describe(settings: Settings) -> str:
     """The method's name, with whatever differs from it."""
     values = asdict(settings)
     conservative = all(values[name] == value for name, value in PRESETS["conservative"].items())
     method = "conservative" if conservative else "published"
-    base = asdict(Settings.preset(method))
+    base = asdict(Settings.preset(method)) | {"coverage_target": settings.coverage_target}
     differences = [f"{name}={spelled(value)}" for name, value in values.items() if value != base[name]]
     return f"{method} method" + (f" with {listing(differences)}" if differences else "")

@@ -5,6 +5,7 @@ import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -47,10 +48,24 @@ class SourceFile:
             return stream.read(size)
 
     @cached_property
+    def _checksum(self) -> Future[str]:
+        pool = ThreadPoolExecutor(1)
+        future = pool.submit(self._digest)
+        pool.shutdown(wait=False)
+        return future
+
+    def start_checksum(self) -> Future[str]:
+        """Work out a large file's checksum on another core, while other files are read."""
+        return self._checksum
+
+    @property
     def sha256(self) -> str:
+        return self._checksum.result()
+
+    def _digest(self) -> str:
         digest = hashlib.sha256()
         with self.open() as stream:
-            while block := stream.read(MEGABYTE):
+            while block := stream.read(16 * MEGABYTE):
                 digest.update(block)
         return digest.hexdigest()
 

@@ -29,7 +29,7 @@ class _Row(NamedTuple):
 def read(table: Table, request: Request) -> Reading | None:
     for header in table.headers():
         if sum(map(header.has, REQUIRED)) >= len(REQUIRED) - 1:
-            if header.has("workbook cell"):
+            if header.has("workbook cell", "basis"):
                 raise NothingToRead(f"{table.name} is a result of ours. To score it again, use impact.xlsx.")
             return _PlainTable(header, request).read()
     return None

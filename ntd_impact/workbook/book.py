@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import IO, Any, NamedTuple
 
 import xlsxwriter
+from xlsxwriter.worksheet import CellFormulaTuple, Worksheet
 
 from ntd_impact.workbook.layout import ROW, SHEETS, Grid
 
@@ -80,10 +81,11 @@ def lines(text: object, width: float) -> int:
     return int(len(str(text or "")) // (width * 1.02)) + 1
 
 
-class _Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
-    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
-        # XlsxWriter searches each formula for functions newer than Excel 2010. We use none, so skip that.
-        return formula.removeprefix("=")
+class _Worksheet(Worksheet):  # type: ignore[misc]
+    def store_formula(self, row: int, column: int, formula: str, style: Any, value: object) -> None:
+        """`write_formula` without its searches for functions newer than Excel 2010, a fifth of a run."""
+        self._check_dimensions(row, column)
+        self.table[row][column] = CellFormulaTuple(formula.removeprefix("="), style, value)
 
 
 class Book:
@@ -105,14 +107,14 @@ class Book:
         """Write one cell, in `row` as a spreadsheet counts. Text is never taken for a formula."""
         page, look = self.sheets[sheet], self.style(style)
         if formula:
-            page.write_formula(row - 1, column, formula.replace(ROW, str(row)), look, value)
+            page.store_formula(row - 1, column, formula.replace(ROW, str(row)), look, value)
         elif value is None or value == "":
             page.write_blank(row - 1, column, None, look)
         elif isinstance(value, str):
             # XlsxWriter takes text that opens with <r> for its own markup.
             page.write_string(row - 1, column, f" {value}" if value.startswith("<r>") else value, look)
         else:
-            page.write(row - 1, column, value, look)
+            page.write_number(row - 1, column, value, look)
 
     def open_sheet(self, name: str, title: str, *notes: str, portrait: bool = False) -> Any:
         page = self.sheets[name]
@@ -149,7 +151,8 @@ class Book:
             style = f"{fill.style} ruled{edge}"
             for row, value in enumerate(fill.values):
                 formula = fill.formula if isinstance(fill.formula, str) else fill.formula[row]
-                self.put(grid.sheet, grid.first + row, place, value, style, formula)
+                if value is not None or "note" not in fill.style:
+                    self.put(grid.sheet, grid.first + row, place, value, style, formula)
             if fill.validation:
                 last = grid.first + len(fill.values) - 2
                 page.data_validation(grid.first - 1, place, last, place, dict(fill.validation))

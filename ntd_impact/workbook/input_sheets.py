@@ -46,7 +46,7 @@ def _typed(inputs: Inputs, measure: str) -> Fills:
     bounded = any(o.lower is not None for (_, s), o in inputs.given.items() if s.measure == measure)
     for series in SERIES[measure]:
         fills |= given(inputs, series, style, width, validation)
-        if measure in ("dalys", "prevalence") or (bounded and series != POPULATION):
+        if series != POPULATION and (bounded or (not inputs.given and measure in ("dalys", "prevalence"))):
             found = [inputs.given.get((country.iso3, series)) for country in inputs.countries]
             for bound in ("lower", "upper"):
                 values = [observation and getattr(observation, bound) for observation in found]
@@ -71,7 +71,9 @@ def _countries(book: Book, inputs: Inputs) -> None:
 
 def _burden(book: Book, inputs: Inputs, measure: str, title: str, note: str) -> None:
     grid = INPUT_GRIDS[measure]
-    book.open_sheet(grid.sheet, title, note, "A blank counts as 0. Sources and bounds stand to the right.")
+    book.open_sheet(
+        grid.sheet, title, note, "A blank counts as 0. Sources, and any bounds, stand to the right."
+    )
     book.long_table(grid, _typed(inputs, measure), frozen=2, printed=("own", SERIES[measure][-1]))
 
 

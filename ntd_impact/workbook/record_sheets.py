@@ -27,13 +27,13 @@ _CHECKS = Grid(
 )
 
 
-def write_checks(book: Book, checks: Sequence[Check]) -> None:
+def write_checks(book: Book, checks: Sequence[Check], note: str) -> None:
     book.open_sheet(
         "Checks",
         "Checks",
         "What looked wrong when this workbook was written, the weightiest first. A check never changes a "
         "number.",
-        "This list does not follow your edits. To renew it, save the workbook and give it to ntd-impact run.",
+        note,
     )
     fills: Fills = {
         "severity": Fill([check.severity for check in checks], "top", 11),

@@ -13,6 +13,7 @@ from ntd_impact.workbook.book import Book, Fill, Fills, between, one_of
 from ntd_impact.workbook.layout import FORMAT_VERSION, NOTHING, SETTINGS, Grid, plain
 
 ROWS = 1 + len(RULES)  # the year comes first
+SCORING_ROWS = ROWS - 1  # coverage_target, which changes no score, comes last
 CHANGED = "changed"
 _FIXED = Grid(
     "Settings",

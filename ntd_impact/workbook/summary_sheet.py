@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ntd_impact.model.catalog import DISEASES, DRUGS, REGIONS, disease_name, treatments_of
 from ntd_impact.model.inputs import Check
 from ntd_impact.model.scores import Scores
-from ntd_impact.model.settings import Settings
+from ntd_impact.model.settings import is_published
 from ntd_impact.text import count, sentence
 from ntd_impact.workbook import companies_sheet, impact_sheet, settings_sheet
 from ntd_impact.workbook.book import ACCENT, GREY, Book, Fill, Fills
@@ -118,12 +118,12 @@ def _chart(book: Book, index: _Index, grid: Grid, height: int) -> None:
 
 
 def _headlines(book: Book, scores: Scores, checks: Sequence[Check]) -> None:
-    changes = f'COUNTIF({SETTINGS.data("changed", settings_sheet.ROWS)},"{settings_sheet.CHANGED}")'
+    changes = f'COUNTIF({SETTINGS.data("changed", settings_sheet.SCORING_ROWS)},"{settings_sheet.CHANGED}")'
     published, other = (
         ", by the published method.",
         ", with settings that differ from the published method's.",
     )
-    method = f"Year {scores.inputs.year or ''}{published if scores.settings == Settings() else other}"
+    method = f"Year {scores.inputs.year or ''}{published if is_published(scores.settings) else other}"
     book.put("Summary", 2, 0, method, "note", f'="Year "&scored_year&IF({changes}=0,"{published}","{other}")')
     book.put("Summary", 4, 0, "All drugs, diseases and countries", "heading")
     book.put("Summary", 4, 2, scores.total, "heading count", "=" + _TOTAL)

@@ -25,7 +25,11 @@ def workbook(scores: Scores, checks: Sequence[Check]) -> bytes:
     book.file.set_properties({"title": "DALYs averted by drugs for neglected tropical diseases"})
     about_sheet.write(book, scores)
     summary_sheet.write(book, scores, checks)
-    record_sheets.write_checks(book, checks)
+    record_sheets.write_checks(
+        book,
+        checks,
+        "This list does not follow your edits. To renew it, save the workbook and give it to ntd-impact run.",
+    )
     settings_sheet.write(book, scores)
     input_sheets.write(book, scores)
     averages_sheet.write(book, scores)

@@ -125,7 +125,7 @@ def test_unchanged(calculated):
 
 
 def test_every_setting_is_a_case():
-    assert set(RULES) <= set(CASES)
+    assert set(RULES) - set(CASES) == {"coverage_target"}  # which only the reports use
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -1,0 +1,88 @@
+"""The files of `ntd-impact compare`."""
+
+from collections.abc import Iterator
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from ntd_impact.model.catalog import disease_name
+from ntd_impact.model.scores import Scores
+from ntd_impact.outputs.tables import table
+from ntd_impact.reports.pages import render
+from ntd_impact.review.compare import FACTORS, Change, Comparison
+from ntd_impact.text import count, countries, listing
+
+
+class Step(NamedTuple):
+    """A bar of a waterfall, placed in percent of the chart's width."""
+
+    name: str
+    value: float
+    left: float
+    width: float
+    end: float
+
+
+def waterfall(change: Change) -> list[Step]:
+    levels = list(accumulate(change.parts.values(), initial=change.old))
+    lowest, highest = min(0, *levels), max(*levels, change.new)
+    spans = {
+        "old": (0.0, change.old),
+        **dict(zip(FACTORS, pairwise(levels), strict=True)),
+        "new": (0.0, change.new),
+    }
+    values, scale = {"old": change.old, **change.parts, "new": change.new}, 100 / (highest - lowest or 1)
+    return [
+        Step(name, values[name], (min(a, b) - lowest) * scale, abs(b - a) * scale, (b - lowest) * scale)
+        for name, (a, b) in spans.items()
+    ]
+
+
+def side_name(scores: Scores) -> str:
+    return f"{scores.inputs.year} ({listing([file.name for file in scores.inputs.files], most=2)})"
+
+
+def cautions(comparison: Comparison) -> Iterator[str]:
+    for name, side, other in (
+        ("old", comparison.old, comparison.new),
+        ("new", comparison.new, comparison.old),
+    ):
+        if diseases := [disease_name(key) for key in side.left_out if key not in other.left_out]:
+            yield (
+                f"The {name} side has no data for {listing(diseases)}, which counts as 0 there. That is a "
+                "change in the data, not in the world."
+            )
+        if absent := len(other.inputs.position.keys() - side.inputs.position.keys()):
+            yield (
+                f"The {name} side lacks {countries(absent)} of the other's. Any change there is put down to "
+                "DALYs."
+            )
+    if comparison.unscored:
+        yield (
+            f"In {count(comparison.unscored, 'cell')}, efficacy × coverage reaches 1 on a side or in a mix "
+            "of the two. Such a cell counts as 0, so a rise in coverage or efficacy can show as a fall. "
+            "Set max_effect to avoid that."
+        )
+
+
+def change_files(comparison: Comparison) -> dict[str, bytes]:
+    def numbers(change: Change) -> tuple[float, ...]:
+        return change.old, change.new, *change.parts.values()
+
+    columns = f"old new {' '.join(FACTORS)}"
+    moves = (
+        (c, iso3, *numbers(move)) for c, moved in comparison.countries.items() for iso3, move in moved.items()
+    )
+    return {
+        "changes.html": render(
+            "changes.html",
+            comparison=comparison,
+            waterfalls={company: waterfall(change) for company, change in comparison.companies.items()},
+            sides={"old": side_name(comparison.old), "new": side_name(comparison.new)},
+            cautions=list(cautions(comparison)),
+            synthetic=comparison.old.inputs.synthetic or comparison.new.inputs.synthetic,
+        ),
+        "changes.csv": table(
+            f"company {columns}", ((c, *numbers(v)) for c, v in comparison.companies.items())
+        ).csv(),
+        "changes_by_country.csv": table(f"company iso3 {columns}", moves).csv(),
+    }

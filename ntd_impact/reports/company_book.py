@@ -1,0 +1,142 @@
+"""A company's own rows, as a workbook to send with its report."""
+
+import io
+from collections.abc import Sequence
+
+from ntd_impact.model.catalog import AGE_GROUPS, MEASURES, PROPORTIONS, disease_name
+from ntd_impact.model.settings import describe
+from ntd_impact.reports.findings import Findings
+from ntd_impact.review.portfolio import Portfolio
+from ntd_impact.sources.countries import place_name
+from ntd_impact.text import sentence, share
+from ntd_impact.workbook.book import LINE_HEIGHT, Book, Fill, Fills, lines
+from ntd_impact.workbook.layout import NOTHING, UNSCORED, Grid, plain
+from ntd_impact.workbook.record_sheets import write_checks
+
+_SHEETS = ("Summary", "Scores", "Inputs", "Sensitivity", "Headroom", "Checks")
+_WIDTH = 110
+Heading = tuple[str, str, float]  # a column's header, style and width
+
+
+def _grid(sheet: str, headings: Sequence[Heading]) -> Grid:
+    return Grid(sheet, plain(**{header: header for header, _, _ in headings}))
+
+
+def _sheet(
+    book: Book,
+    name: str,
+    note: str,
+    headings: Sequence[Heading],
+    rows: Sequence[Sequence[object]],
+    formula: str = "",
+) -> None:
+    """A table, whose last column may have a formula."""
+    book.open_sheet(name, name, note)
+    fills: Fills = {
+        header: Fill(
+            [row[place] for row in rows], style, width, formula if place == len(headings) - 1 else ""
+        )
+        for place, (header, style, width) in enumerate(headings)
+    }
+    book.long_table(_grid(name, headings), fills, frozen=1, printed=headings[-1][0], header_lines=1)
+
+
+def _scores(book: Book, portfolio: Portfolio) -> None:
+    headings = [
+        *(("Country", "", 33), ("ISO3", "", 8), ("Region", "", 9), ("MDA type", "", 18), ("Disease", "", 20)),
+        *(
+            ("Regimen", "", 11),
+            ("DALYs averted by the regimen", "amount", 18),
+            ("The company's part", "percent", 14),
+        ),
+        ("DALYs averted, credited", "amount bold", 18),
+    ]
+    rows = []
+    for row, (iso3, name, region), treatment, impact in portfolio.cells:
+        part, plan = portfolio.parts[treatment], portfolio.scores.plan(row)
+        numbers = (UNSCORED, part, UNSCORED) if impact is None else (impact, part, impact * part)
+        rows.append(
+            (name, iso3, region, plan.mda_type, disease_name(treatment.disease), treatment.regimen, *numbers)
+        )
+    note = (
+        "A row for each regimen credited in each country. A combination is split equally between its drugs."
+    )
+    _sheet(book, "Scores", note, headings, rows, f'=IF(ISNUMBER(G#),G#*H#,"{UNSCORED}")')
+    if rows:
+        book.put("Scores", 3, 0, "Total", "bold")
+        total = f"=SUM({_grid('Scores', headings).local(headings[-1][0], len(rows))})"
+        book.put("Scores", 3, len(headings) - 1, portfolio.total, "amount bold", total)
+
+
+def _inputs(book: Book, portfolio: Portfolio) -> None:
+    scores, rows = portfolio.scores, []
+    used = dict.fromkeys(
+        (c.row, series) for c in portfolio.cells for term in c.treatment.terms for series in term
+    )
+    for row, series in used:
+        value = float(scores.used[series][row])
+        rows.append(
+            (
+                *(
+                    scores.inputs.countries[row].name,
+                    sentence(MEASURES[series.measure]),
+                    disease_name(series.disease),
+                ),
+                *(AGE_GROUPS[series.age_group], series.regimen),
+                *((None, value) if series.measure in PROPORTIONS else (value, None)),
+                *(scores.basis(row, series), scores.source(row, series)),
+            )
+        )
+    headings = [
+        *(
+            ("Country", "", 33),
+            ("Measure", "", 12),
+            ("Disease", "", 20),
+            ("Ages", "", 10),
+            ("Regimen", "", 11),
+        ),
+        *(("DALYs", "amount", 14), ("Percentage", "fine", 14), ("Basis", "", 10), ("Source", "note", 60)),
+    ]
+    note = (
+        "The values behind the scores. They remain their publishers': IHME's may not be passed on without "
+        "its leave."
+    )
+    _sheet(book, "Inputs", note, headings, rows)
+
+
+def company_book(findings: Findings, portfolio: Portfolio, company: str) -> bytes:
+    stream, scores = io.BytesIO(), findings.scores
+    book = Book(stream, scores.inputs.synthetic, _SHEETS)
+    page = book.open_sheet(
+        "Summary", company, f"{scores.inputs.year}, {describe(scores.settings)}", portrait=True
+    )
+    page.set_column(0, 0, _WIDTH)
+    for row, text in enumerate([findings.headline(company), *findings.cautions(portfolio)], start=4):
+        book.put("Summary", row, 0, text, "wrap bold" if row == 4 else "wrap")
+        page.set_row(row - 1, LINE_HEIGHT * lines(text, _WIDTH - 10) + 8)
+    _scores(book, portfolio)
+    _inputs(book, portfolio)
+    _sheet(
+        book,
+        "Sensitivity",
+        "The score and rank with one setting changed at a time.",
+        [("If", "", 48), ("Setting", "note", 32), ("DALYs averted", "amount", 16), ("Rank", "digit", 8)],
+        [
+            (
+                v.condition,
+                v.setting,
+                *((v.impact[company], v.rank(company)) if company in v.impact else (NOTHING, NOTHING)),
+            )
+            for v in findings.variants
+        ],
+    )
+    _sheet(
+        book,
+        "Headroom",
+        f"If coverage rose to {share(scores.settings.coverage_target)} wherever it is lower.",
+        [("Country", "", 33), ("Further DALYs averted", "amount", 24)],
+        [(place_name(iso3), gain) for iso3, gain in portfolio.headroom.items()],
+    )
+    write_checks(book, portfolio.touching(findings.checks), "The checks that touch this company's score.")
+    book.file.close()
+    return stream.getvalue()

@@ -1,0 +1,129 @@
+"""What the reports rest on, worked out once, and what a reader must be told first."""
+
+from collections.abc import Iterator, Sequence
+
+from ntd_impact.model.catalog import SERIES, disease_name, treatments_of
+from ntd_impact.model.inputs import Check
+from ntd_impact.model.scores import Scores
+from ntd_impact.review import sensitivity, uncertainty
+from ntd_impact.review.portfolio import Portfolio
+from ntd_impact.sources.countries import place_name
+from ntd_impact.text import count, listing, ordinal, rounded, sentence, share
+
+INTERVAL_DIGITS = 3
+MATTERS = 0.1  # a change of this share of a score is told on the first page
+
+
+class Findings:
+    def __init__(self, scores: Scores, checks: Sequence[Check], draws: int, seed: int) -> None:
+        self.scores, self.checks = scores, checks
+        self.variants = sensitivity.variants(scores)
+        self.uncertainty = uncertainty.simulate(scores, draws, seed)
+
+    def rank(self, company: str) -> int:
+        return sensitivity.rank_of(company, self.scores.by_company)
+
+    def interval(self, company: str) -> str:
+        lower, upper, _ = self.uncertainty.companies[company]
+        return (
+            ""
+            if lower == upper
+            else f"{rounded(lower, INTERVAL_DIGITS)} to {rounded(upper, INTERVAL_DIGITS)}"
+        )
+
+    def highest(self, company: str) -> float:
+        """The company's score under the settings kindest to it."""
+        return max(self.scores.by_company[company], *(v.impact.get(company, 0) for v in self.variants))
+
+    @property
+    def remaining(self) -> dict[str, float]:
+        """The DALYs that each scored disease still causes."""
+        return {
+            disease: sum(float(self.scores.used[s].sum()) for s in SERIES["dalys"] if s.disease == disease)
+            for disease in self.scores.by_disease
+        }
+
+    def headline(self, company: str) -> str:
+        scores = self.scores
+        if company not in scores.by_company:
+            return (
+                f"{company} has no score for {scores.inputs.year}: the inputs do not cover what its drugs "
+                "treat."
+            )
+        impact, ranked = scores.by_company[company], count(len(scores.by_company), "company", "companies")
+        if impact:
+            tied = "joint " * (list(scores.by_company.values()).count(impact) > 1)
+            said = (
+                f"Drugs credited to {company} averted about {rounded(impact)} DALYs in "
+                f"{scores.inputs.year}, which ranks {tied}{ordinal(self.rank(company))} of {ranked}."
+            )
+        else:
+            said = (
+                f"No averted DALYs are credited to {company} in {scores.inputs.year}, which is last of "
+                f"{ranked}."
+            )
+        if interval := self.interval(company):
+            return f"{said} The 95% interval is {interval}."
+        return f"{said} Its 95% interval is the score itself, as the inputs give nothing to vary."
+
+    def cautions(self, portfolio: Portfolio) -> list[str]:
+        found = [*self._dominant(portfolio), *self._settings(portfolio)]
+        if portfolio.total:
+            coverage, efficacy = (share(portfolio.borrowed(measure)) for measure in ("coverage", "efficacy"))
+            found.append(
+                f"{coverage} of the score rests on borrowed coverage and {efficacy} on borrowed efficacy: "
+                "averages of other countries, used where a country has no figure."
+            )
+        if unscored := sum(cell.impact is None for cell in portfolio.cells):
+            found.append(
+                f"Efficacy and coverage are both 100% in {count(unscored, 'cell')}, which cannot be scored."
+            )
+        if "trachoma" in portfolio.by_disease and not self.scores.settings.trachoma_uses_prevalence:
+            found.append(
+                "Trachoma's score leaves out prevalence, so it is not comparable with the other diseases'."
+            )
+        if portfolio.left_out:
+            found.append(f"Left out for lack of data: {listing(map(disease_name, portfolio.left_out))}.")
+        return found
+
+    def _dominant(self, portfolio: Portfolio) -> Iterator[str]:
+        scores = self.scores
+        for check in (check for check in self.checks if check.code == "dominant-cell"):
+            row, treatments = scores.inputs.position[check.iso3], treatments_of(check.disease)
+            twice = sum(scores.shares[t][row] for t in treatments if scores.impact[t][row] > 0) > 1
+            own = sum(
+                scores.impact[t][row] * portfolio.parts.get(t, 0)
+                for t in treatments
+                if scores.impact[t][row] > 0
+            )
+            yield (
+                f"{sentence(disease_name(check.disease))} in {place_name(check.iso3)} alone is "
+                f"{share(check.impact / scores.total)} of the total for all companies"
+                + (
+                    f", and {share(own / portfolio.total)} of this company's score."
+                    if own and portfolio.company
+                    else "."
+                )
+                + " The same children are counted twice there, once for each regimen." * int(twice)
+            )
+
+    def _settings(self, portfolio: Portfolio) -> Iterator[str]:
+        """The settings that change who is first or this company's rank, and the conservative score."""
+        company, ranking = portfolio.company, self.scores.by_company
+        comparable = [variant for variant in self.variants if variant.impact.keys() == ranking.keys()]
+        if company is None:
+            leader, outcomes = next(iter(ranking)), {v.condition: next(iter(v.impact)) for v in comparable}
+            for other in dict.fromkeys(name for name in outcomes.values() if name != leader):
+                conditions = [f"if {condition}" for condition, name in outcomes.items() if name == other]
+                yield f"{other} comes first, not {leader}, {listing(conditions, joiner='or')}."
+        elif company in ranking:
+            ranks = {variant.condition: variant.rank(company) for variant in comparable}
+            for rank in sorted(set(ranks.values()) - {self.rank(company)}):
+                conditions = [f"if {condition}" for condition, found in ranks.items() if found == rank]
+                yield f"It ranks {ordinal(rank)} {listing(conditions, joiner='or')}."
+        for variant in (variant for variant in comparable if variant.setting == "conservative"):
+            impact = variant.impact.get(company, 0) if company else sum(variant.impact.values())
+            if abs(impact - portfolio.total) > MATTERS * portfolio.total:
+                yield (
+                    f"By the conservative method the {'score' if company else 'total'} is {rounded(impact)}."
+                )

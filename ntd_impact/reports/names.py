@@ -1,0 +1,44 @@
+"""A company from what a user types, and a safe file name for it."""
+
+import re
+from collections.abc import Collection, Iterable
+from itertools import count
+
+from ntd_impact.errors import InputError
+from ntd_impact.text import listing, words
+
+_SHORT_FORMS = {
+    "glaxosmithkline": ("gsk", "glaxo smith kline"),
+    "johnson and johnson": ("j and j", "jnj", "jj", "janssen"),
+    "merck": ("msd", "merck and co"),
+    "bayer healthcare": ("bayer ag",),
+}
+# Our other files, and the names that Windows keeps for devices.
+_TAKEN = {"index", "impact", "changes", "trachoma", "con", "prn", "aux", "nul"}
+_TAKEN |= {f"{port}{number}" for port in ("com", "lpt") for number in range(10)}
+
+
+def _key(name: str) -> str:
+    return words(name.replace("&", " and "))
+
+
+def find_company(typed: str, companies: Collection[str]) -> str:
+    key = _key(typed)
+    for matches in (
+        [name for name in companies if name == typed],
+        [name for name in companies if key == _key(name) or key in _SHORT_FORMS.get(_key(name), ())],
+        [name for name in companies if f" {key}" in f" {_key(name)}"],
+    ):
+        if len(matches) == 1 and (key or matches == [typed]):
+            return matches[0]
+    raise InputError(f"Cannot tell which company '{typed}' is. Choose {listing(companies, joiner='or')}.")
+
+
+def file_stems(companies: Iterable[str]) -> dict[str, str]:
+    """Lower-case letters, digits and hyphens, and different for each company."""
+    stems: dict[str, str] = {}
+    for company in companies:
+        stem = "-".join(re.findall(r"[a-z0-9]+", _key(company)))[:60] or "company"
+        numbered = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+        stems[company] = next(name for name in numbered if name not in _TAKEN and name not in stems.values())
+    return stems

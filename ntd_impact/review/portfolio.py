@@ -1,0 +1,111 @@
+"""One company's part of a result, or with no company, the whole of it."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from ntd_impact.model import formula
+from ntd_impact.model.catalog import DISEASES, DRUGS, TREATMENTS, Treatment
+from ntd_impact.model.credit import company_shares, part_of
+from ntd_impact.model.inputs import Array, Check
+from ntd_impact.model.scores import Cell, Scores
+from ntd_impact.review.headroom import headroom
+
+BASES = ("country", "regional", "global", "default")
+_ON_FLAGS = ("endemic-without-burden", "burden-not-endemic", "endemic-assumed")
+
+
+def _ranked(totals: Mapping[str, float]) -> dict[str, float]:
+    return dict(sorted(totals.items(), key=lambda item: -item[1]))
+
+
+class Portfolio:
+    def __init__(self, scores: Scores, company: str | None = None) -> None:
+        self.scores, self.company = scores, company
+        shares = company_shares(scores.inputs.credit, scores.settings.credit)
+        self.drugs = dict.fromkeys(DRUGS, 1.0) if company is None else shares[company]
+        wanted = {t: part_of(t, self.drugs) for t in TREATMENTS if self.drugs.keys() & t.drug_shares.keys()}
+        self.parts = {t: part for t, part in wanted.items() if t.disease not in scores.left_out}
+        self.left_out = list(dict.fromkeys(t.disease for t in wanted if t not in self.parts))
+
+    def _weighted(self, cells: Mapping[Treatment, Array]) -> Array:
+        """By country, with unscored cells as 0."""
+        return sum(
+            (np.nan_to_num(cells[t]) * part for t, part in self.parts.items()),
+            np.zeros(len(self.scores.plans)),
+        )
+
+    def _named(self, values: Array) -> dict[str, float]:
+        countries = self.scores.inputs.countries
+        return _ranked(
+            {
+                country.iso3: value
+                for country, value in zip(countries, values.tolist(), strict=True)
+                if value > 0
+            }
+        )
+
+    @property
+    def total(self) -> float:
+        return self.scores.by_company.get(self.company, 0.0) if self.company else self.scores.total
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return [cell for cell in self.scores.cells() if cell.treatment in self.parts]
+
+    @cached_property
+    def by_country(self) -> dict[str, float]:
+        return self._named(self._weighted(self.scores.impact))
+
+    @property
+    def by_drug(self) -> dict[str, float]:
+        return _ranked(
+            {d: total * self.drugs[d] for d, total in self.scores.by_drug.items() if d in self.drugs}
+        )
+
+    @property
+    def by_disease(self) -> dict[str, float]:
+        totals: dict[str, float] = {}
+        for treatment, part in self.parts.items():
+            totals[treatment.disease] = (
+                totals.get(treatment.disease, 0) + part * self.scores.by_treatment[treatment]
+            )
+        return _ranked(totals)
+
+    @cached_property
+    def headroom(self) -> dict[str, float]:
+        return self._named(self._weighted({t: headroom(self.scores, t) for t in self.parts}))
+
+    def by_basis(self, measure: str) -> dict[str, float]:
+        """The impact that rests on each basis of coverage, or of efficacy."""
+        scores, totals = self.scores, dict.fromkeys(BASES, 0.0)
+        for treatment, part in self.parts.items():
+            scored = scores.impact[treatment] > 0
+            for term in treatment.terms:
+                burden = formula.weighted_burden(term, scores.used, scores.settings)
+                impact = formula.averted(burden, formula.effect(term, scores.used, scores.settings))
+                for row in np.flatnonzero(scored):
+                    basis = scores.filled[getattr(term, measure)].basis[row]
+                    totals[basis] += float(part * scores.shares[treatment][row] * impact[row])
+        return totals
+
+    def borrowed(self, measure: str) -> float:
+        """The share of the impact that rests on a value which is not the country's own."""
+        totals = self.by_basis(measure)
+        return 1 - totals["country"] / sum(totals.values()) if self.total else 0.0
+
+    def touching(self, checks: Iterable[Check]) -> list[Check]:
+        return [check for check in checks if self.company is None or self._touches(check)]
+
+    def _touches(self, check: Check) -> bool:
+        there = [cell for cell in self.cells if cell.country.iso3 == check.iso3]
+        if check.code in ("dominant-cell", "effect-reaches-one"):
+            unscored = check.code == "effect-reaches-one"
+            return any(c.treatment.disease == check.disease and (c.impact is None) == unscored for c in there)
+        # Any flag changes the plan, and so the regimens for LF and the worms.
+        replans = check.code in _ON_FLAGS and check.impact > 0 and check.disease != "trachoma"
+        if replans and any(len(DISEASES[cell.treatment.disease].regimens) > 1 for cell in there):
+            return True
+        diseases = {treatment.disease for treatment in self.parts}.union(self.left_out)
+        return check.disease in {"", *diseases, *(DISEASES[disease].programme for disease in diseases)}

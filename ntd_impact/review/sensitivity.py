@@ -1,0 +1,62 @@
+"""Each company's score and rank when one setting at a time is changed."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from ntd_impact.model.scores import Scores, compute
+from ntd_impact.model.settings import PRESETS, Settings, is_published, spelled
+
+# Each setting's published value and its alternative, and how to say "if ..." of each.
+_CHOICES: dict[str, dict[object, str]] = {
+    "overlapping_regimens": {
+        "all": "every regimen that a plan allows is credited",
+        "once": "children treated for worms are counted once",
+    },
+    "missing_coverage": {"average": "missing coverage is borrowed", "zero": "only reported coverage counts"},
+    "max_effect": {None: "efficacy × coverage has no cap", 0.9: "efficacy × coverage is capped at 90%"},
+    "credit": {"originator": "originators are credited", "donor": "today's donors are credited"},
+    "sth_level_from": {
+        "mean": "the STH level comes from the worms' mean",
+        "any": "the STH level comes from any worm",
+    },
+    "onchocerciasis_divisor": {
+        30.0: "onchocerciasis is divided by 30",
+        15.0: "onchocerciasis is divided by 15",
+    },
+    "trachoma_uses_prevalence": {
+        False: "trachoma leaves out prevalence",
+        True: "trachoma includes prevalence",
+    },
+}
+
+
+class Variant(NamedTuple):
+    setting: str  # as the user would type it
+    condition: str
+    impact: Mapping[str, float]  # by company, highest first
+
+    def rank(self, company: str) -> int:
+        return rank_of(company, self.impact)
+
+
+def rank_of(company: str, impact: Mapping[str, float]) -> int:
+    """Companies that tie share the better rank."""
+    return 1 + sum(other > impact[company] for other in impact.values())
+
+
+def _alternatives(settings: Settings) -> Iterator[tuple[str, str, Settings]]:
+    for name, choices in _CHOICES.items():
+        value = next(value for value in choices if value != getattr(settings, name))
+        yield f"{name}={spelled(value)}", choices[value], replace(settings, **{name: value})  # type: ignore[arg-type]
+    yield "conservative", "the conservative method is used", replace(settings, **PRESETS["conservative"])
+    if not is_published(settings):
+        yield "published", "the published method is used", Settings()
+
+
+def variants(scores: Scores) -> list[Variant]:
+    return [
+        Variant(setting, condition, compute(scores.inputs, settings).by_company)
+        for setting, condition, settings in _alternatives(scores.settings)
+        if settings != scores.settings
+    ]
