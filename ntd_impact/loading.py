@@ -109,16 +109,23 @@ class _Batch:
 
 
 def _recognise(tables: Sequence[Table], request: Request) -> list[Reading]:
+    readings, refusals, passed_over = [], [], []
     if workbook := reader.read(tables, request):
-        return [workbook]
-    readings, refusals = [], []
+        readings.append(workbook)
+        tables = [table for table in tables if not reader.is_ours(table)]
     for table in tables:
         try:
             if reading := next(filter(None, (read(table, request) for read in READERS)), None):
                 reading.synthetic = cells.is_synthetic(table)
                 readings.append(reading)
+                continue
         except NothingToRead as refusal:
             refusals.append(refusal)
+        if any(table.rows) and aliases.add(table, {}) is None:
+            passed_over.append(table)
     if refusals and not readings:
         raise refusals[0]
+    for table in passed_over if readings else ():
+        message = f"The tab '{table.sheet}' of {table.file} holds nothing that ntd-impact can use."
+        readings[0].add_check(Check("note", "tab-not-used", message, source=table.name))
     return readings

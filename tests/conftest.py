@@ -1,4 +1,5 @@
 import os
+import shutil
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -58,3 +59,39 @@ def cli(tmp_path, monkeypatch, capsys):
 def sheet(tmp_path):
     """A small synthetic sheet in GHI's layout."""
     return ghi_sheet.Sheet(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("Chromium is not installed")
+    quiet = [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--disable-quic",
+    ]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page at a phone's width. It must log no error, ask for nothing else, and not scroll sideways."""
+    context, faults = browser.new_context(viewport={"width": 360, "height": 740}), []
+
+    def open_page(path):
+        page, address = context.new_page(), path.resolve().as_uri()
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("pageerror", faults.append)
+        page.on("request", lambda request: request.url == address or faults.append(request.url))
+        page.goto(address)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360, path
+        assert page.locator("svg:not([aria-label], [aria-hidden], [aria-label] *)").count() == 0
+        return page
+
+    yield open_page
+    context.close()
+    assert faults == []

@@ -1,4 +1,4 @@
-"""Make ntd_impact/resources/map.json from Natural Earth's countries, as the npm package world-atlas 2 has them.
+"""Make ntd_impact/resources/map.json from Natural Earth's countries in the npm package world-atlas.
 
 npm pack world-atlas@2.0.2 && tar xzf world-atlas-2.0.2.tgz && python tools/make_map.py package
 """

@@ -37,6 +37,8 @@ def _files(scores: Scores) -> None:
     for file in scores.inputs.files:
         held = f", {file.years or 'any year'}, {countries(file.countries)}" if file.countries else ""
         item(f"{file.name}:", f"{file.layout}{held}; {file.outcome}")
+    for note in (check for check in scores.inputs.checks if check.code == "sheet-updated"):
+        item("Updated:", note.message)
     heading("Diseases")
     item("Complete:", listing(map(disease_name, scores.by_disease)))
     for disease, measures in scores.left_out.items():
@@ -53,10 +55,12 @@ def _checks(scored: Run) -> None:
     for group in by_code(scored.checks):
         check = group[0]
         where = f" [{check.source}]" if "!" in check.source and len(check.source) < 60 else ""
-        if check.code == "sheet-updated":
-            for note in group:
-                item(f"{note.code}:", note.message)
-        elif check.code not in ("disease-left-out", "file-not-used", "synthetic-data"):  # said above
+        if check.code not in (
+            "disease-left-out",
+            "file-not-used",
+            "sheet-updated",
+            "synthetic-data",
+        ):  # said above
             item(f"{check.code} ({len(group):,}):", check.message + where)
 
 

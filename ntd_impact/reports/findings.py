@@ -120,7 +120,7 @@ class Findings:
             ranks = {variant.condition: variant.rank(company) for variant in comparable}
             for rank in sorted(set(ranks.values()) - {self.rank(company)}):
                 conditions = [f"if {condition}" for condition, found in ranks.items() if found == rank]
-                yield f"It ranks {ordinal(rank)} {listing(conditions, joiner='or')}."
+                yield f"{company} ranks {ordinal(rank)} {listing(conditions, joiner='or')}."
         for variant in (variant for variant in comparable if variant.setting == "conservative"):
             impact = variant.impact.get(company, 0) if company else sum(variant.impact.values())
             if abs(impact - portfolio.total) > MATTERS * portfolio.total:

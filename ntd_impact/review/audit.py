@@ -9,9 +9,9 @@ import numpy as np
 
 from ntd_impact.errors import InputError
 from ntd_impact.model import formula
-from ntd_impact.model.catalog import Series, Treatment
+from ntd_impact.model.catalog import SERIES, Series, Treatment
 from ntd_impact.model.inputs import Array, Printed
-from ntd_impact.model.scores import Scores
+from ntd_impact.model.scores import Scores, compute
 from ntd_impact.text import amount, count, listing
 
 # GHI's sheets print their inputs rounded, so their results cannot be matched more closely than this.
@@ -85,7 +85,8 @@ class _Cell:
             return "blank in the sheet"
         if self.treatment.disease in self.scores.left_out:
             return "the disease is left out for lack of inputs"
-        reasons = []
+        if reasons := self._other_runs(printed):
+            return "; ".join(reasons)
         if not self.share:
             plan = self.scores.plan(self.row)
             endemic = self.scores.used[self.treatment.endemic][self.row]
@@ -99,6 +100,22 @@ class _Cell:
         if sheet == 0:
             return "zero in the sheet"
         return f"{reasons[0]}; its value is {UNEXPLAINED}" if reasons else UNEXPLAINED
+
+    def _other_runs(self, printed: Printed) -> list[str]:
+        """Ways in which this run is not the sheet's own, and so no fault of the sheet."""
+        inputs, settings = self.scores.inputs, self.scores.settings
+        used = {series for term in self.treatment.terms for series in term}.union(SERIES["endemic"])
+        sheet = (printed.file, *(file.name for file in inputs.earlier_files))
+        changed = len(inputs.files) > 1 and any(
+            series in used
+            and (place == self.iso3 or series in self.rates)
+            and not found.source.startswith(sheet)
+            for (place, series), found in inputs.given.items()
+        )
+        own = compute(inputs, inputs.settings) if settings != inputs.settings else self.scores
+        theirs, ours = (scores.impact[self.treatment][self.row] for scores in (own, self.scores))
+        reset = not np.isclose(theirs, ours, equal_nan=True)
+        return ["another file changes its inputs"] * changed + ["the settings are not the sheet's"] * reset
 
     def _departures(self, printed: Printed) -> Iterator[tuple[list[str], dict[Series, float]]]:
         """Ways in which a sheet may depart from the method, the simplest first."""

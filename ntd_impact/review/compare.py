@@ -41,7 +41,7 @@ class Comparison(NamedTuple):
 
 
 class _Side:
-    """A result's inputs over both sides' countries. One that it lacks has no DALYs, and is otherwise the same."""
+    """A result's inputs over both sides' countries. One that it lacks differs only in having no DALYs."""
 
     def __init__(self, own: Scores, other: Scores, codes: list[str]) -> None:
         def aligned(values: Array, others: Array) -> Array:
@@ -53,7 +53,7 @@ class _Side:
             for measure in Term._fields
             for series in SERIES[measure]
         }
-        # A disease that is left out keeps its plan here, so that its change goes to the measure that it lacks.
+        # A disease that is left out keeps its plan, so that its change goes to the measure that it lacks.
         self.shares = {
             t: aligned(*(formula.share(t, side.plans, side.used, side.settings) for side in (own, other)))
             for t in TREATMENTS

@@ -64,7 +64,7 @@ class _Sampler:
         return lower, upper
 
     def _within_bounds(self, series: Series, rows: Rows, z: Array) -> Array:
-        """Two half-normals, so that the value is the median and the bounds are the 2.5th and 97.5th percentiles."""
+        """Two half-normals, with the value as median and the bounds as 2.5th and 97.5th percentiles."""
         value, (lower, upper) = self.scores.used[series][rows], (bound[rows] for bound in self.bounds[series])
         if (lower == upper).all():
             return value

@@ -45,7 +45,10 @@ class Columns:
         if own[","] >= 3 and own.keys() == {","}:
             return ","
         point, comma = self._table_votes["."], self._table_votes[","]
-        if point == comma and (point or self.table.delimiter == ";"):
+        # A few decimal commas among many "28,347" may be damaged cells, and so the other way round.
+        semicolons, either = self.table.delimiter == ";", self._table_votes["?"] if own["?"] else 0
+        unusual = (comma > point and not semicolons) or (3 > point > comma and semicolons)
+        if (point == comma and (point or semicolons)) or (unusual and either > max(point, comma)):
             row = next(row for row in self.rows if votes([self.table.cell(row, column)]))
             raise InputError(
                 f"{self.table.where(row, column)}: cannot tell whether '{self.table.text(row, column)}' "
@@ -101,11 +104,13 @@ class Columns:
         stated: units.Stated = "",
         evidence: Callable[[], int | None] = lambda: None,
     ) -> dict[Position, float]:
-        """Fractions, from cells of one unit. `evidence` gives the scale where their range does not."""
+        """Fractions, from cells of one unit. `evidence` gives the scale of a short or doubtful column."""
         numbers = self._numbers(cells)
         bare = {position: n.value for position, n in numbers.items() if n.value and not n.percent}
         values = {position: number.value for position, number in numbers.items()}
-        scale = units.scale(list(bare.values()), stated) or evidence()
+        scale = units.scale(list(bare.values()), stated)
+        if scale is None or len(bare) < units.MANY:
+            scale = evidence() or scale
         if stated != "fraction" and sum(number.percent for number in numbers.values()) >= len(bare):
             misfits = list(bare)
         elif scale is not None:
@@ -114,14 +119,14 @@ class Columns:
         else:
             formatted = self.table.percent_cells()
             if 2 * sum(position in formatted for position in bare) < len(bare):
-                raise self._unit_in_doubt(bare)
+                raise self.unit_in_doubt(bare)
             misfits = [p for p, value in bare.items() if value > 1 and p not in formatted]
         for position in misfits:
             self._malformed(*position, "has no percent sign where the rest of its column does")
             del values[position]
         return values
 
-    def _unit_in_doubt(self, bare: Mapping[Position, float]) -> InputError:
+    def unit_in_doubt(self, bare: Mapping[Position, float]) -> InputError:
         highest = max(bare, key=bare.__getitem__)
         return InputError(
             f"{self.table.where(*highest)}: cannot tell whether this column holds fractions (0-1) or "
@@ -133,7 +138,10 @@ class Columns:
         self, series: Series, cells: Iterable[Position], stated: units.Stated = ""
     ) -> dict[Position, float]:
         """The values of one kind of input, each within what that kind allows."""
+        cells = list(cells)
         found = self.proportions(cells, stated) if series.measure in PROPORTIONS else self.amounts(cells)
+        if series.measure == "endemic":
+            found |= {cell: 0.0 for cell in cells if self.parsed(*cell) is Word.NOBODY}
         for position, value in found.items():
             require_valid(series, value, self.table.where(*position))
         return found

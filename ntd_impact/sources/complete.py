@@ -107,13 +107,15 @@ def changes(
     """A note for each programme with a complete file, on how many of a sheet's countries it changed."""
     before = {offer.key: offer for offer in offers if offer.rank == Rank.SHEET}
     changed = [key for key in before.keys() | winners.keys() if _changed(before.get(key), winners.get(key))]
-    for programme in sorted({series.disease for _, series in before}):
+    for programme in sorted(
+        {series.disease for _, series in before if series.measure in ("coverage", "endemic")}
+    ):
         names = sorted({f.reading.name for f in found if f.complete and f.programme == programme})
         coverage, flags = (
             len({place for place, s in changed if s[:2] == (measure, programme) and place in COUNTRIES})
             for measure in ("coverage", "endemic")
         )
-        if names:
+        if names and (coverage or flags):
             message = (
                 f"WHO's {disease_name(programme)} data ({', '.join(names)}) covers the world. It changed the "
                 f"sheet's coverage in {countries(coverage)}"

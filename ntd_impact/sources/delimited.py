@@ -10,7 +10,7 @@ from ntd_impact.errors import InputError, NothingToRead
 from ntd_impact.sources.countries import begins_a_name
 from ntd_impact.sources.files import too_large
 from ntd_impact.sources.limits import MAX_CELLS
-from ntd_impact.sources.table import HEADER_ROWS, Table
+from ntd_impact.sources.table import HEADER_ROWS, Table, is_note
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -67,8 +67,11 @@ def read(name: str, data: bytes, whole: bool = True) -> Table:
             f"{name}, line {reader.line_num}: a cell is too long or a quotation mark is never closed. "
             "Save the file again as .csv."
         ) from error
-    if whole and _cut_short(rows):
-        raise InputError(f"{name} is cut short: it stops part-way through row {len(rows)}. Get it again.")
+    if whole and not text.endswith(("\n", "\r")) and _cut_short(rows):
+        raise InputError(
+            f"{name} is cut short: it stops part-way through row {len(rows)}. Get it again, or if it is "
+            "whole, end its last line with Enter."
+        )
     return Table(name, "", rows, delimiter)
 
 
@@ -76,7 +79,7 @@ def _cut_short(rows: list[list[str]]) -> bool:
     """Whether the last row is the start of a data row, where the rows before it are all of one width."""
     *before, last = [row for row in rows[-10:] if row] or [[]]
     widths = {len(row) for row in before[-5:]}
-    if len(before) < 2 or len(widths) > 1 or len(last) >= widths.pop() or not any(last):
+    if len(before) < 2 or len(widths) > 1 or len(last) >= widths.pop() or (len(last) > 1 and is_note(last)):
         return False
     numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in last)
     repeats = bool(last[0]) and any(row[0].startswith(last[0]) for row in before)

@@ -17,7 +17,6 @@ from ntd_impact.sources.units import HIGHEST_FRACTION
 from ntd_impact.text import amount, words
 
 _NUMBER = re.compile(r"[\d.,% ]+").fullmatch
-_UNFLAGGED = (Word.MISSING, Word.NOBODY)
 
 
 def read(table: Table, request: Request) -> Reading | None:
@@ -25,9 +24,12 @@ def read(table: Table, request: Request) -> Reading | None:
     return _Sheet(table, header, request).read() if header else None
 
 
+def _years(name: str) -> set[int]:
+    return {int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", name)}
+
+
 def _year(request: Request) -> int:
-    name = PurePosixPath(request.file.name).name
-    years = {int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", name)}
+    years = _years(PurePosixPath(request.file.name).name)
     if len(years) == 1:
         return years.pop()
     if request.year is None:
@@ -45,6 +47,12 @@ class _Sheet:
         self.body = range(header.rows[-1] + 1, len(table.rows))
         self.iso3: dict[int, str] = {}
         self._find_countries()
+        table.require_even(header.rows[0], list(self.iso3))
+        if (tab := _years(table.sheet)) and self.reading.year not in tab:
+            message = (
+                f"The tab is named '{table.sheet}', but is read as {self.reading.year}, the file's year."
+            )
+            self._report(-1, "year-in-doubt", message, table.name)
         self.columns = Columns(table, list(self.iso3), self._report)
 
     def _report(self, row: int, code: str, message: str, where: str) -> None:
@@ -92,7 +100,9 @@ class _Sheet:
         values = self.columns.values(series, self.columns.cells(column))
         if series.measure == "endemic" and series.disease != "sth":
             # Endemicity is the flag alone, so no flag means not endemic.
-            blank = [cell for cell in self.columns.cells(column) if self.columns.parsed(*cell) in _UNFLAGGED]
+            blank = [
+                cell for cell in self.columns.cells(column) if self.columns.parsed(*cell) is Word.MISSING
+            ]
             values |= dict.fromkeys(blank, 0.0)
         return {
             row: Observation(self.iso3[row], self.reading.year, series, value, self.table.where(row, column))

@@ -92,7 +92,8 @@ def _mark_carried(winners: dict[Key, Offer], period: Period) -> list[Check]:
         year = offer.observation.year
         if year is not None and year < period.year and series.measure not in ("efficacy", "requiring"):
             years.setdefault(series, []).append(year)
-            source = f"{offer.observation.source} (carried from {year})"
+            source = offer.observation.source
+            source += "" if "(carried from " in source else f" (carried from {year})"
             winners[offer.key] = offer._replace(observation=offer.observation._replace(source=source))
     return [
         Check(
@@ -140,12 +141,21 @@ def _workbook(readings: Sequence[Reading]) -> Reading | None:
 
 def _why_unused(reading: Reading, period: Period, checks: Sequence[Check]) -> str:
     if reading.years and not any(map(period.admits, reading.years)):
+        if reading.printed and not reading.printed.exact and not period.carry_forward:
+            return (
+                f"{reading.name} is for {reading.year}, as its name says, and not for {period.year}. Rename "
+                "it, or use --carry-forward if it is from an earlier year."
+            )
         remedy = " or --carry-forward" if min(reading.years) < period.year else ""
         return (
             f"{reading.name} holds {span(reading.years)}, and nothing for {period.year}. Remove it, or use "
-            f"--year{remedy}."
+            f"another --year{remedy}."
         )
-    faults = [check.message for check in checks if check.source.startswith(reading.name)]
+    faults = [
+        check.message
+        for check in checks
+        if check.source.startswith(reading.name) and check.severity == "warning"
+    ]
     return " ".join([f"{reading.name} gives no value for {period.year}.", *faults[:1]])
 
 

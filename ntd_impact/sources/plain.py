@@ -1,16 +1,18 @@
 """A plain table of any input, one value a row."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ntd_impact.errors import InputError, NothingToRead
-from ntd_impact.model.catalog import AREAS, MEASURES, POPULATION, SERIES, Series
+from ntd_impact.model.catalog import AREAS, MEASURES, POPULATION, PROPORTIONS, SERIES, Series
 from ntd_impact.model.inputs import Check, Observation
 from ntd_impact.sources import countries, vocabulary
-from ntd_impact.sources.columns import Columns
+from ntd_impact.sources.cells import SYNTHETIC
+from ntd_impact.sources.columns import Columns, require_valid
+from ntd_impact.sources.numbers import Number
 from ntd_impact.sources.reading import Rank, Reading, Request, bounded
-from ntd_impact.sources.table import Header, Table
+from ntd_impact.sources.table import Header, Position, Table
 from ntd_impact.text import listing
 
 LAYOUT = "a plain table"
@@ -18,6 +20,8 @@ COLUMNS = (
     *("country", "year", "measure", "disease", "age_group", "regimen"),
     *("value", "lower", "upper", "sample_size", "source"),
 )
+_OUR_RESULTS = (("workbook cell",), ("measure", "basis"), ("company", "impact"), ("severity", "message"))
+_NUMBERS = ("value", "lower", "upper")
 REQUIRED = ("country", "measure", "disease", "value")
 
 
@@ -28,16 +32,16 @@ class _Row(NamedTuple):
 
 def read(table: Table, request: Request) -> Reading | None:
     for header in table.headers():
+        if any(all(map(header.has, names)) for names in _OUR_RESULTS):
+            raise NothingToRead(f"{table.name} is a result of ours. To score it again, use impact.xlsx.")
         if sum(map(header.has, REQUIRED)) >= len(REQUIRED) - 1:
-            if header.has("workbook cell", "basis"):
-                raise NothingToRead(f"{table.name} is a result of ours. To score it again, use impact.xlsx.")
             return _PlainTable(header, request).read()
     return None
 
 
 class _PlainTable:
     def __init__(self, header: Header, request: Request) -> None:
-        self.table = header.table
+        self.header, self.table = header, header.table
         self.reading = Reading(request, LAYOUT, Rank.TABLE)
         for name in REQUIRED:
             header.require(LAYOUT, name)
@@ -94,33 +98,59 @@ class _PlainTable:
             if place := area or self.reading.country(name, "", where, year):
                 self.keys[row] = place, year, series
 
-    def _rows(self, series: Series, rows: list[int]) -> Iterator[_Row]:
-        value, lower, upper, size = (self.at[name] for name in ("value", "lower", "upper", "sample_size"))
-        cells = [(row, column) for row in rows for column in (value, lower, upper) if column is not None]
-        numbers: dict[tuple[int, int | None], float] = {}
-        numbers.update(self.columns.values(series, cells).items())
-        numbers.update(self.columns.amounts([] if size is None else [(row, size) for row in rows]).items())
-        for row in rows:
-            if (row, value) in numbers:
-                cited = self._text(row, "source")
-                source = self._where(row, "value") + (f" ({cited})" if cited else "")
-                found = Observation(*self.keys[row], numbers[row, value], source)
-                found = bounded(found, numbers.get((row, lower)), numbers.get((row, upper)), self.reading)
-                yield _Row(found, numbers.get((row, size)))
+    def _cells(self, rows: Iterable[int], *names: str) -> list[Position]:
+        return [(row, column) for row in rows for name in names if (column := self.at[name]) is not None]
+
+    def _proportions(self, rows: list[int]) -> dict[Position, float]:
+        """One unit holds for every prevalence, coverage and efficacy in the table."""
+        said = "%" in self.table.text(self.header.row, self.at["value"])
+        found = self.columns.proportions(self._cells(rows, *_NUMBERS), "percent" if said else "")
+        for measure in PROPORTIONS if 100 in self.columns.scales.values() and not said else ():
+            cells = self._cells((row for row in rows if self.keys[row][2].measure == measure), "value")
+            written = {cell: self.columns.parsed(*cell) for cell in cells}
+            bare = {
+                cell: n.value
+                for cell, n in written.items()
+                if isinstance(n, Number) and n.value and not n.percent
+            }
+            if bare and max(bare.values()) <= 1:
+                raise self.columns.unit_in_doubt(bare)
+        return found
+
+    def _numbers(self) -> dict[Position, float]:
+        numbers = self._proportions([row for row, key in self.keys.items() if key[2].measure in PROPORTIONS])
+        for row, (_, _, series) in self.keys.items():
+            if series.measure not in PROPORTIONS:
+                numbers |= self.columns.values(series, self._cells([row], *_NUMBERS))
+        for (row, column), value in numbers.items():
+            require_valid(self.keys[row][2], value, self.table.where(row, column))
+        return numbers | self.columns.amounts(self._cells(self.keys, "sample_size"))
 
     def read(self) -> Reading:
         self._find_keys()
+        numbers = self._numbers()
         groups: dict[tuple[str, int | None, Series], list[_Row]] = {}
-        # One unit holds for all the rows of a measure, but each kind of flag has its own range.
-        units: dict[Series, list[int]] = {}
-        for row, (_, _, series) in self.keys.items():
-            units.setdefault(series if series.measure == "endemic" else Series(series.measure), []).append(
-                row
+        for row, key in self.keys.items():
+            value, lower, upper, size = (
+                next(map(numbers.get, self._cells([row], name)), None) for name in (*_NUMBERS, "sample_size")
             )
-        for unit, rows in units.items():
-            for found in self._rows(unit, rows):
-                groups.setdefault(found.observation[:3], []).append(found)
+            if value is not None:
+                cited = self._text(row, "source")
+                found = Observation(*key, value, self._where(row, "value") + (f" ({cited})" if cited else ""))
+                groups.setdefault(key, []).append(_Row(bounded(found, lower, upper, self.reading), size))
         self.reading.observations = [_combined(rows) for rows in groups.values()]
+        for column, name in enumerate(self.header.names):
+            if name and name != SYNTHETIC and column not in self.at.values():
+                label = self.table.text(self.header.row, column)[:40]
+                message = f"The column '{label}' is not read. Those that are: {', '.join(COLUMNS)}."
+                self.reading.add_check(
+                    Check(
+                        "warning",
+                        "column-not-used",
+                        message,
+                        source=self.table.where(self.header.row, column),
+                    )
+                )
         return self.reading
 
 

@@ -1,5 +1,6 @@
 """A grid of cells that remembers where each one stands in its file."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
@@ -7,6 +8,9 @@ from enum import Enum
 from ntd_impact.errors import InputError
 from ntd_impact.text import column_letter, words
 
+_NOTE = re.compile(
+    r"\*|(data )?(source|note|footnote|citation|downloaded|last updated)[\w ]*:|(grand )?totals?$", re.I
+)
 HEADER_ROWS = 50  # how far down a header is looked for
 
 
@@ -61,6 +65,17 @@ class Table:
 
     def where(self, row: int, column: int) -> str:
         return f"{self.name}!{column_letter(column)}{row + 1}"
+
+    def require_even(self, header: int, rows: Sequence[int]) -> None:
+        """Stop at a line of text that has more cells than its header: its values are out of line."""
+        width = len(self.rows[header])
+        longer = [row for row in rows if len(self.rows[row]) > width] if self.delimiter else []
+        for row in longer:
+            if any(self.rows[row][width:]) or 2 * len(longer) <= len(rows):
+                raise InputError(
+                    f"{self.name}, row {row + 1} has more cells than the header. If a value holds a "
+                    f"'{self.delimiter}', put it in quotation marks."
+                )
 
     def headers(self) -> Iterator["Header"]:
         """Each row that could be the header."""
@@ -117,17 +132,21 @@ class Header:
         return {key: self.find(*spellings) for key, spellings in names.items()}
 
     def body(self) -> list[int]:
-        """The rows below, without empty ones, repeats of the header, and notes."""
+        """The rows below, without empty ones, repeats of the header, notes and totals."""
         rows = self.table.rows
-        return [
+        found = [
             r for r in range(self.row + 1, len(rows)) if not is_note(rows[r]) and rows[r] != rows[self.row]
         ]
+        self.table.require_even(self.row, found)
+        return found
 
 
 def is_note(row: Sequence[Cell]) -> bool:
-    """One cell, or two where a comma has parted "Source: WHO, 2024"."""
+    """One cell, or text that commas have parted, as in "Source: WHO, 2024"."""
     filled = [cell for cell in row if cell != ""]
-    return len(filled) < 2 or (len(filled) == 2 and ":" in str(filled[0]))
+    return (
+        len(filled) < 2 or (len(filled) == 2 and ":" in str(filled[0])) or bool(_NOTE.match(str(filled[0])))
+    )
 
 
 def missing_column(table: Table, layout: str, name: str) -> InputError:

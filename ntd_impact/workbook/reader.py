@@ -19,9 +19,13 @@ LAYOUT = "an ntd-impact workbook"
 _EARLIER = "earlier run: "
 
 
+def is_ours(table: Table) -> bool:
+    return words(table.sheet) in map(words, layout.SHEETS)
+
+
 def read(tables: Sequence[Table], request: Request) -> Reading | None:
     sheets = {words(table.sheet): table for table in tables}
-    if sum(words(name) in sheets for name in layout.SHEETS) <= len(layout.SHEETS) / 2:
+    if sum(map(is_ours, tables)) <= len(layout.SHEETS) / 2:
         return None
     return _Workbook(sheets, request).read()
 

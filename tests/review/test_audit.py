@@ -58,3 +58,13 @@ def test_any_one_cell_of_2010_changed_by_a_tenth_is_found(data):
 def test_inputs_with_no_printed_results_cannot_pass(cli, sheet):
     del sheet.columns[-3:]
     cli("audit", sheet.csv()).refused("nothing to audit")
+
+
+def test_the_sheet_is_not_blamed_for_another_file_or_setting(cli, sheet, tmp_path):
+    table = worlds.plain_table(tmp_path / "t.csv", "Benin,2012,coverage,schistosomiasis,,,5%")
+    for more, cause in (
+        (table, "another file changes its inputs"),
+        ("--set=max_effect=0.2", "the settings are not the sheet's"),
+    ):
+        assert cli("audit", sheet.csv(), more).status == 1
+        assert [row["cause"] for row in worlds.read_csv(tmp_path / "results/audit.csv")] == [cause] * 2

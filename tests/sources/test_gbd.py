@@ -200,3 +200,9 @@ def test_the_2013_sheet_in_gbds_layout_gives_its_own_scores(data, tmp_path, spli
     scores = worlds.run(data / "ghi/ntd_2013.csv", gbd).scores
     assert all("gbd.csv" in scores.inputs.source(*key) for key in burden)
     assert worlds.cells(scores) == pytest.approx(worlds.cells(sheet), rel=1e-9)
+
+
+def test_each_value_is_carried_from_its_own_latest_year(tmp_path, either_way):
+    rows = row(9, year=2013), row(10, year=2014), row(20, "KEN", year=2015), row(30, "KEN", year=2016)
+    inputs = load(export(tmp_path / "gbd.csv", rows), year=2015, carry_forward=True)
+    assert list(worlds.values(inputs).values()) == [10, 20]

@@ -1,3 +1,4 @@
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -175,3 +176,24 @@ def test_the_order_of_rows_columns_and_files_changes_nothing(tmp_path_factory, r
     rng.shuffle(paths)
     assert worlds.cells(worlds.run(*paths).scores) == worlds.cells(expected)
     assert expected.total > 0
+
+
+def test_half_a_pair_beside_a_sheet_names_the_other_and_changes_nothing(cli, data):
+    cli("run", data / "ghi/ntd_2013.csv", data / "who/NTD_ONCTREAT.csv").refused("without NTD_ONCHEMO")
+
+
+def test_a_sheet_of_another_year_is_not_said_to_be_updated(sheet, tmp_path):
+    inputs = load(sheet.csv(), who(tmp_path / "who.csv", complete=True, year=2015), year=2015)
+    assert not worlds.flagged(inputs.checks, "sheet-updated")
+
+
+def test_a_tab_added_to_our_workbook_is_read_or_named(sheet, tmp_path):
+    worlds.run(sheet.csv()).write(tmp_path)
+    book = openpyxl.load_workbook(tmp_path / "impact.xlsx")
+    book.create_sheet("Notes").append(["Ask the ministry"])
+    for row in (["country", "measure", "disease", "value"], ["Benin", "coverage", "schistosomiasis", "7%"]):
+        (book["Mine"] if "Mine" in book else book.create_sheet("Mine")).append(row)
+    book.save(tmp_path / "mine.xlsx")
+    inputs = load(tmp_path / "mine.xlsx")
+    assert schistosomiasis(inputs, "coverage")[0] == 0.07
+    assert [check.source for check in inputs.checks] == ["mine.xlsx:Notes"]

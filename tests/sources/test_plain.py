@@ -50,3 +50,42 @@ def test_bounds_are_kept_only_around_their_value(tmp_path):
 def test_a_row_that_cannot_be_read_is_named(tmp_path, rows, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, *rows)
+
+
+SHORT = "country,measure,disease,value"
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "message"),
+    [
+        (
+            SHORT,
+            ['Mali,dalys,lf,"28,347"', 'Chad,dalys,lf,"45,100"', 'Togo,dalys,lf,"7,34"'],
+            "decimal point or a decimal comma",
+        ),
+        (SHORT, ["Mali,dalys,lf,1", "Chad,dalys,lf,28,347"], "row 3 has more cells than the header"),
+        (f"{SHORT},source", ["Mali,dalys,lf,1,", "Chad,dalys,lf,28,347,"], "row 3 has more cells"),
+        (f"{SHORT} (%)", ["Mali,prevalence,lf,0.8"], "cannot tell whether"),
+        (
+            SHORT,
+            [*(f"{c},coverage,lf,45" for c in ("Mali", "Chad", "Togo")), "Mali,prevalence,lf,0.8"],
+            "D5: cannot tell whether",
+        ),
+    ],
+)
+def test_what_could_be_misread_stops_the_run(tmp_path, header, rows, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, *rows, header=header)
+
+
+def test_words_notes_and_short_rows(tmp_path):
+    rows = (
+        "Mali,endemic,lf,nonendemic,a",
+        "Chad,dalys,lf,5,b",
+        "Togo,dalys,lf,6",
+        "Total,,,11",
+        "Source: MoH, Bamako, 2020",
+    )
+    inputs = read(tmp_path, *rows, header=f"{SHORT},Years")
+    assert worlds.values(inputs) == {"MLI endemic lf": 0, "TCD dalys lf": 5, "TGO dalys lf": 6}
+    assert [(check.code, check.source) for check in inputs.checks] == [("column-not-used", "t.csv!E1")]

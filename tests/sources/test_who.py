@@ -219,3 +219,8 @@ def test_other_indicators_are_refused(tmp_path):
         read(tmp_path, CODED, ["NTD_4", 2020, "MLI", 5, 5])
     with pytest.raises(InputError, match=r"holds NY\.GDP"):
         read(tmp_path, ["Country Name", "Country Code", "Indicator Code", 2020], ["Mali", "MLI", "NY.GDP", 5])
+
+
+def test_counts_overrule_the_range_of_a_short_column(tmp_path):
+    header = [name.removesuffix(" (%)") for name in LF]
+    assert worlds.values(read(tmp_path, header, ["Mali", 2020, 1000, 4, 0.4, ""]))["MLI coverage lf"] == 0.004

@@ -95,9 +95,9 @@ class Export(Reading):
             name, self.request.aliases
         )
 
-    def _scan_upto(self, year: int, with_names: bool = False) -> Scan:
+    def _scan_upto(self, year: int, with_names: bool = False, each_series: bool = False) -> Scan:
         is_country = cache(lambda location: location[0] != _US_GEORGIA and any(self._candidates(location)))
-        scan = Scan(self._table.name, self._dimensions, year, is_country, with_names)
+        scan = Scan(self._table.name, self._dimensions, year, is_country, with_names, each_series)
         return scan.add(self._batches(scan.columns))
 
     def _find_places(self) -> dict[Location, str]:
@@ -133,11 +133,11 @@ class Export(Reading):
     def figures(self, period: Period) -> Iterator[tuple[Figure, Observation]]:
         kept = self._scan.kept
         later = any(self._scan.upto < year <= period.year for *_, year in self._scan.held)
-        if later or any(year > period.year for year, _ in kept.values()):
-            kept = self._scan_upto(period.year).kept
+        if later or period.carry_forward or any(year > period.year for year, _ in kept.values()):
+            kept = self._scan_upto(period.year, each_series=period.carry_forward).kept
         found = [
             (Figure(self._places[row.location], year, cause, measure, row.metric, row.age, row.sex), row)
-            for (cause, measure), (year, rows) in kept.items()
+            for (cause, measure, *_), (year, rows) in kept.items()
             for row in rows
             if period.admits(year) and row.location in self._places
         ]

@@ -52,8 +52,11 @@ class Scan:
     upto: int
     is_country: Callable[[Location], bool]
     with_names: bool  # note the names in the rows that fail, which takes longer
+    each_series: (
+        bool  # keep the latest year of each country and age, where otherwise one year serves them all
+    )
     held: set[tuple[int, int, int]] = field(default_factory=set)  # cause, measure and year
-    kept: dict[tuple[int, int], tuple[int, list[Row]]] = field(default_factory=dict)
+    kept: dict[tuple[int, int, Location | None, int], tuple[int, list[Row]]] = field(default_factory=dict)
     locations: dict[Location, int] = field(default_factory=dict)  # each with its first row
     failed: Counter[str] = field(default_factory=Counter)  # rows, by the test
     others: dict[str, dict[str, None]] = field(default_factory=dict)  # some of the names that failed a test
@@ -134,9 +137,12 @@ class Scan:
         # Any row about a part of a group may be needed for the population behind it.
         part = (found["sex"] != codes.BOTH) | (age == codes.AGES_5_9) | (age == codes.AGES_10_14)
         wanted &= (year <= self.upto) & (part | (right_metric & right_age))
-        for pair in _distinct(pairs[wanted]):
-            rows = np.flatnonzero(wanted & (pairs == pair))
-            latest, key = int(year[rows].max()), divmod(pair, 10)
+        groups = (pairs * 100 + age) * (len(locations) + 1) + places if self.each_series else pairs
+        order = np.flatnonzero(wanted)[np.argsort(groups[wanted], kind="stable")]
+        for rows in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1) if len(order) else ():
+            first, latest = rows[0], int(year[rows].max())
+            location = locations[places[first]] if self.each_series else None
+            key = int(cause[first]), int(measure[first]), location, int(age[first]) * self.each_series
             if latest > self.kept.get(key, (0,))[0]:
                 self.kept[key] = latest, []
             if latest == self.kept[key][0]:

@@ -1,0 +1,72 @@
+from dataclasses import replace
+from itertools import permutations
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ntd_impact import Settings
+from ntd_impact.model.scores import compute
+from ntd_impact.review.compare import FACTORS, compare
+from tests.support import worlds
+
+
+def scores(inputs):
+    return compute(inputs, Settings())
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 999), st.integers(0, 999))
+def test_the_parts_add_up_and_reverse(first, second):
+    old, new = scores(worlds.world(first)), scores(worlds.world(second))
+    forwards, backwards = compare(old, new), compare(new, old)
+    for company, change in forwards.companies.items():
+        expected = pytest.approx(new.by_company[company] - old.by_company[company], abs=1e-4)
+        assert sum(change.parts.values()) == expected
+        assert sum(move.difference for move in forwards.countries[company].values()) == expected
+        assert {f: -part for f, part in backwards.companies[company].parts.items()} == pytest.approx(
+            change.parts, abs=1e-4
+        )
+
+
+def test_it_is_the_mean_over_all_120_orders(tmp_path):
+    sides = [(900, 0.1, 0.2, 0.7, 1), (500, 0.3, 0.6, 0.9, 0)]
+    measures = ("dalys", "prevalence", "coverage", "efficacy", "endemic")
+
+    def impact(d, p, c, e, flag):
+        return flag * d * p * e * c / (1 - e * c)
+
+    expected = dict.fromkeys(FACTORS, 0)
+    for order in permutations(range(5)):
+        values = list(sides[0])
+        for place in order:
+            before, values[place] = impact(*values), sides[1][place]
+            expected[FACTORS[place]] += (impact(*values) - before) / 120
+    old, new = (
+        worlds.run(
+            worlds.plain_table(
+                tmp_path / "t.csv", *(f"Mali,2020,{m},sch,,,{v}" for m, v in zip(measures, side, strict=True))
+            )
+        ).scores
+        for side in sides
+    )
+    assert compare(old, new).companies["Bayer Healthcare"].parts == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("measure", ["dalys", "prevalence", "coverage", "efficacy"])
+def test_a_factor_that_is_unchanged_gets_exactly_nothing(measure):
+    old = worlds.world(2, size=24)
+    changed = {
+        key: o._replace(value=o.value / 2) if key[1].measure == measure else o for key, o in old.given.items()
+    }
+    change = compare(scores(old), scores(replace(old, given=changed))).companies["GlaxoSmithKline"]
+    assert [factor for factor, part in change.parts.items() if part] == [measure]
+
+
+def test_both_sides_take_the_new_sides_settings(cli, tmp_path):
+    cli("run", "--out", "old")
+    cli("run", "--out", "new", "--set", "credit=donor", "--set", "max_effect=0.1")
+    assert cli("compare", "old/impact.xlsx", "new/impact.xlsx").status == 0
+    first = worlds.read_csv(tmp_path / "results/changes.csv")[0]
+    assert list(first) == ["company", "old", "new", "dalys", "prevalence", "coverage", "efficacy", "plan"]
+    assert (first["company"], first["old"], first["plan"]) == ("Merck KGaA", first["new"], "0.0")
