@@ -81,7 +81,6 @@ class _Batch:
             with self._passing_over(file):
                 if (head := cells.beginning(file)) and (header := export.find_header(head)):
                     streams[file] = header
-                    file.start_checksum()
                 else:
                     tables[file] = cells.tables(file)
         # The analyst's names for countries must be known before any other table is read.
@@ -105,6 +104,7 @@ class _Batch:
             with self._passing_over(file):
                 readings.append(export.read_stream(header, Request(file, year, names), likely))
                 readings[-1].synthetic = cells.is_synthetic(header.table)
+            file.start_checksum()
         return sorted(readings, key=lambda reading: reading.name)
 
 

@@ -79,7 +79,7 @@ def browser():
 
 @pytest.fixture
 def visit(browser):
-    """Opens a page at a phone's width. It must log no error, ask for nothing else, and not scroll sideways."""
+    """Opens a page at a phone's width. It must log no error, fetch nothing, and not scroll sideways."""
     context, faults = browser.new_context(viewport={"width": 360, "height": 740}), []
 
     def open_page(path):

@@ -55,7 +55,7 @@ class SourceFile:
         return future
 
     def start_checksum(self) -> Future[str]:
-        """Work out a large file's checksum on another core, while other files are read."""
+        """Work out a large file's checksum on another core, while its values are merged."""
         return self._checksum
 
     @property

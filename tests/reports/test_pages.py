@@ -99,7 +99,8 @@ def test_the_worked_example_and_companies_with_no_impact(cli, visit, tmp_path):
         .startswith("Comoros: 175.8")
     )
     inside = """map => [...map.children].filter(mark => { const a = mark.getBBox(), b = map.viewBox.baseVal;
-        return a.x >= b.x && a.y >= b.y && a.x + a.width <= b.x + b.width && a.y + a.height <= b.y + b.height })
+        return a.x >= b.x && a.x + a.width <= b.x + b.width
+            && a.y >= b.y && a.y + a.height <= b.y + b.height })
         .map(mark => mark.textContent.split(':')[0])"""
     assert {country.name for country in COUNTRIES.values()} <= set(
         pages["index"].locator(".map").evaluate(inside)

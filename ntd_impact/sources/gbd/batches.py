@@ -1,7 +1,7 @@
 """An export's rows in batches, with each key column coded so that NumPy can filter it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ class Coded(NamedTuple):
     """A column as its distinct texts, and each row's place among them."""
 
     texts: list[str]
-    places: Indexes
+    places: NDArray[np.signedinteger[Any]]
 
 
 class Batch(NamedTuple):

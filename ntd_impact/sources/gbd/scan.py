@@ -39,10 +39,6 @@ class Row(NamedTuple):
     cells: Sequence[Cell]
 
 
-def _distinct(small: Indexes) -> list[int]:
-    return list(np.flatnonzero(np.bincount(small)).tolist())
-
-
 @dataclass
 class Scan:
     """For each cause and measure, `kept` has the rows of the latest year up to `upto`."""
@@ -89,7 +85,7 @@ class Scan:
     def _locations(self, batch: Batch, wanted: Mask) -> tuple[list[Location], Indexes]:
         ids, names = (batch.keys[column] for column in self.dimensions["location"])
         rows = np.flatnonzero(wanted)
-        pairs = ids.places[rows] * len(names.texts) + names.places[rows]
+        pairs = ids.places[rows].astype(np.intp) * len(names.texts) + names.places[rows]
         _, firsts, inverse = np.unique(pairs, return_index=True, return_inverse=True)
         found = [
             (ids.texts[ids.places[row]], names.texts[names.places[row]]) for row in rows[firsts].tolist()
@@ -104,7 +100,7 @@ class Scan:
         self.failed[test] += int(np.count_nonzero(failing))
         if self.with_names and len(others := self.others.setdefault(test, {})) < 1000:
             names = batch.keys[self.dimensions[test.split()[-1]].name]
-            others |= dict.fromkeys(names.texts[place] for place in _distinct(names.places[failing]))
+            others |= dict.fromkeys(names.texts[place] for place in np.unique(names.places[failing]))
 
     def _add(self, batch: Batch) -> None:
         found = {

@@ -53,6 +53,15 @@ def _text(data: bytes) -> str:
         return data.decode("cp1252", errors="replace").strip()
 
 
+def _texts(array: Any, rows: Indexes) -> list[str]:
+    """Some cells of a binary column, read from its buffers, as PyArrow's `take` is slow to import."""
+    _, offsets, data = array.buffers()
+    ends, view = np.frombuffer(offsets, np.int32)[array.offset :], memoryview(data)
+    return [
+        _text(bytes(view[a:b])) for a, b in zip(ends[rows].tolist(), ends[rows + 1].tolist(), strict=True)
+    ]
+
+
 class Stream:
     """`header` is that of the file's first lines."""
 
@@ -113,10 +122,9 @@ class Stream:
         def coded(column: int) -> Coded:
             array = record[str(column)]
             places = np.frombuffer(array.indices.buffers()[1], np.int32, len(array), array.offset * 4)
-            return Coded([_text(text) for text in array.dictionary.to_pylist()], places.astype(np.intp))
+            return Coded([_text(text) for text in array.dictionary.to_pylist()], places)
 
         def cells(chosen: Indexes) -> list[Sequence[Cell]]:
-            columns = [record[str(column)] for column in self.values]
-            return [[_text(column[row].as_py()) for column in columns] for row in chosen.tolist()]
+            return list(zip(*(_texts(record[str(column)], chosen) for column in self.values), strict=True))
 
         return Batch(rows, {column: coded(column) for column in self.keys}, cells)

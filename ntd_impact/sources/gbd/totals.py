@@ -48,6 +48,18 @@ def derive(readings: Sequence[Reading], period: Period) -> Derived:
     return Derived(offers, losers, notes)
 
 
+def _added(
+    parts: Sequence[Observation], weights: Sequence[float]
+) -> tuple[float, float | None, float | None]:
+    """Bounds are added like values, as the errors of the parts are largely common."""
+    value = lower = upper = 0.0
+    for part, weight in zip(parts, weights, strict=True):
+        value += weight * part.value
+        lower += weight * (math.nan if part.lower is None else part.lower)
+        upper += weight * (part.upper or 0)
+    return (value, None, None) if math.isnan(lower) else (value, lower, upper)
+
+
 class _Totals:
     def __init__(self, figures: Mapping[Figure, Offer]) -> None:
         self.figures = figures
@@ -93,9 +105,9 @@ class _Totals:
         return None
 
     def _weights(self, parts: Sequence[Figure]) -> list[float] | None:
-        if parts[0].metric == codes.NUMBER:
-            return [1.0] * len(parts)
-        people = [self._people(part) for part in parts] if len(parts) > 1 else [1.0]
+        if parts[0].metric == codes.NUMBER or len(parts) == 1:
+            return [1 / codes.PER if parts[0].metric == codes.RATE else 1.0] * len(parts)
+        people = [self._people(part) for part in parts]
         if not all(people):
             if len(set(map(self._value, parts))) > 1:
                 return None
@@ -114,27 +126,17 @@ class _Totals:
             return None
         found = [self.figures[part].observation for part in parts]
 
-        def added(values: Sequence[float | None]) -> float | None:
-            # Bounds are added like values, as the errors of the parts are largely common.
-            return (
-                None
-                if None in values
-                else math.fsum(w * (v or 0) for w, v in zip(weights, values, strict=True))
-            )
-
-        value, lower, upper = (
-            added([getattr(o, name) for o in found]) for name in ("value", "lower", "upper")
-        )
+        value, lower, upper = _added(found, weights)
         source = " + ".join(observation.source for observation in found)
         if series.measure == "prevalence":
             source, upper = (
                 source if len(found) == 1 else f"weighted mean of {source}",
                 upper and min(upper, 1.0),
             )
-        require_valid(series, value or 0.0, source)
+        require_valid(series, value, source)
         if parts[0].metric == codes.PERCENT:
             self._fault("prevalence-from-percent", series, parts[0])
         if series.measure == "dalys" and parts[0].age == codes.AGES_1_4:
             self._fault("infants-left-out", series, parts[0])
         readings = dict.fromkeys(reading for part in parts for reading in self.figures[part].readings)
-        return Offer(Observation(*parts[0][:2], series, value or 0.0, source, lower, upper), tuple(readings))
+        return Offer(Observation(*parts[0][:2], series, value, source, lower, upper), tuple(readings))
