@@ -40,7 +40,8 @@ class Run:
 
     def __init__(self, inputs: Inputs, settings: Settings) -> None:
         self.scores = compute(inputs, settings)
-        _require_something(self.scores)
+        if not inputs.districts:
+            require_scores(self.scores)
 
     @cached_property
     def checks(self) -> list[Check]:
@@ -53,6 +54,11 @@ class Run:
             "companies.csv": tables.companies_table(self.scores).csv(),
             "inputs.csv": tables.inputs_table(self.scores).csv(),
             "checks.csv": tables.checks_table(self.checks).csv(),
+            **(
+                {"trachoma_delay.csv": tables.delay_table(self.scores).csv()}
+                if self.scores.inputs.districts
+                else {}
+            ),
             RUN_RECORD: tables.run_record(self.scores),
         }
 
@@ -64,10 +70,10 @@ class Run:
         return save(folder, self.files(), self.input_paths)
 
 
-def _require_something(scores: Scores) -> None:
+def require_scores(scores: Scores) -> None:
     if scores.treatments and scores.inputs.countries:
         return
-    message = f"There is nothing to score for {scores.inputs.year}."
+    message = f"There is nothing to score for {scores.inputs.year or 'any year'}."
     if scores.left_out:
         disease, measures = min(scores.left_out.items(), key=lambda item: len(item[1]))
         message += (
@@ -119,6 +125,11 @@ class Result:
     def checks(self) -> pd.DataFrame:
         """What looks wrong, the weightiest first, as in checks.csv."""
         return _frame(tables.checks_table(self._run.checks))
+
+    @property
+    def trachoma_delay(self) -> pd.DataFrame:
+        """A row for each district, as in trachoma_delay.csv."""
+        return _frame(tables.delay_table(self._scores))
 
     def by(self, index: str) -> pd.DataFrame:
         """The totals by "company", "drug", "disease", "country" or "region", highest first."""

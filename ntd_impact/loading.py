@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ntd_impact.errors import InputError, NothingToRead
 from ntd_impact.model.inputs import Check, FileRecord, Inputs
-from ntd_impact.sources import aliases, cells, files, ghi, gho, pct, plain, worldbank, years
+from ntd_impact.sources import aliases, cells, districts, files, ghi, gho, pct, plain, worldbank, years
 from ntd_impact.sources.files import SourceFile
 from ntd_impact.sources.gbd import export
 from ntd_impact.sources.merge import merge, not_used
@@ -24,6 +24,7 @@ READERS: tuple[Callable[[Table, Request], Reading | None], ...] = (
     gho.read,
     export.read,
     worldbank.read,
+    districts.read,
     plain.read,
 )
 
@@ -32,10 +33,13 @@ def load(paths: Sequence[Path], year: int | None, carry_forward: bool) -> Inputs
     batch = _Batch()
     readings = batch.read(files.find(paths or [WORKED_EXAMPLE]), year)
     batch.require_named({reading.request.file for reading in readings})
-    if not any(reading.held for reading in readings):
+    held = any(reading.held for reading in readings)
+    if not held and not any(reading.districts for reading in readings):
         reasons = [*batch.reasons.values(), *(f"{r.name} is {r.layout} with no values." for r in readings)]
         raise InputError(" ".join(["There is nothing to score.", *reasons[:3]]))
-    inputs, unused = merge(readings, Period(year or years.choose(readings), carry_forward))
+    # Districts alone need no year.
+    year = year or (years.choose(readings) if held else years.likely(readings))
+    inputs, unused = merge(readings, Period(year or 0, carry_forward))
     useful = {reading.request.file for reading in readings if reading not in unused}
     batch.reasons |= {r.request.file: why for r, why in unused.items() if r.request.file not in useful}
     batch.require_named(useful)
@@ -97,7 +101,8 @@ class _Batch:
                     raise NothingToRead(
                         f"{file.name} is not a layout that ntd-impact knows. It reads GHI's sheets, WHO's "
                         "PCT databank and Global Health Observatory, IHME's GBD Results, World Bank "
-                        "population, its own workbook, and plain tables (see 'ntd-impact template')."
+                        "population, its own workbook, district tables and plain tables (see 'ntd-impact "
+                        "template')."
                     )
         likely = years.likely(readings)
         for file, header in streams.items():

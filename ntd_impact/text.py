@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+from ntd_impact.errors import InputError
+
 SYNTHETIC_WARNING = "SYNTHETIC DATA: these results rest on made-up numbers. Do not quote them."
 
 
@@ -86,3 +88,14 @@ def share(fraction: float) -> str:
 def ordinal(number: int) -> str:
     ending = "th" if 10 < number % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
     return f"{number}{ending}"
+
+
+def parse_share(name: str, text: str) -> float:
+    """A proportion that a user types, as 0.8 or 80%."""
+    try:
+        value = float(f"{text.strip()[:-1].strip()}e-2" if text.strip().endswith("%") else text)
+    except ValueError:
+        value = -1
+    if not 0 <= value <= 1:
+        raise InputError(f"{name} cannot be '{text}'. Give a share from 0 to 1, or a percentage such as 80%.")
+    return value

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ntd_impact.cli import options, reporting
+from ntd_impact.cli import options, reporting, trachoma
 from ntd_impact.cli.options import RESULTS, CarryForward, Changes, Method, Out, Paths, Seed, Strict, Year
 from ntd_impact.version import __version__
 
@@ -17,6 +17,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.add_typer(reporting.app)
+app.add_typer(trachoma.app, name="trachoma")
 
 
 def _show_version(asked: bool) -> None:
@@ -49,7 +50,7 @@ def run(
     from ntd_impact.cli import show, terminal
 
     with terminal.working("Scoring"):
-        scored = options.score(paths, year, method, changes, carry_forward)
+        scored = options.score(paths, year, method, changes, carry_forward, districts_will_do=True)
         saved = scored.write(out)
     show.run(scored)
     show.saved(saved)

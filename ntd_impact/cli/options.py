@@ -7,7 +7,7 @@ import typer
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.settings import RULES, Settings, changed
-from ntd_impact.text import SYNTHETIC_WARNING
+from ntd_impact.text import SYNTHETIC_WARNING, parse_share
 
 if TYPE_CHECKING:
     from ntd_impact.api import Run
@@ -18,6 +18,11 @@ FOUND_FAULT = 1
 
 def year_option(name: str, meaning: str) -> Any:
     return typer.Option(name, metavar="YEAR", min=1900, max=2100, help=meaning)
+
+
+def proportion(name: str, meaning: str) -> Any:
+    """An option that takes 0.8 or 80%."""
+    return typer.Option(name, metavar="SHARE", help=meaning, parser=lambda text: parse_share(name, str(text)))
 
 
 Paths = Annotated[
@@ -60,12 +65,15 @@ def score(
     method: str | None,
     changes: list[str] | None,
     carry_forward: bool,
+    districts_will_do: bool = False,
 ) -> "Run":
     from ntd_impact import api
 
     settings(Settings(), method, changes)  # a mistyped setting should not wait for the files to be read
     inputs = api.load(*paths or [], year=year, carry_forward=carry_forward)
     run = api.Run(inputs, settings(inputs.settings, method, changes))
+    if not districts_will_do:
+        api.require_scores(run.scores)
     if not paths:
         print("No file was given, so this is the built-in worked example.\n")
     if inputs.synthetic:

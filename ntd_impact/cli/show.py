@@ -1,5 +1,7 @@
 """What `run` and `explain` print."""
 
+from collections import Counter
+
 from ntd_impact.api import Run
 from ntd_impact.cli.terminal import heading, item, say, table
 from ntd_impact.model.catalog import disease_name
@@ -7,14 +9,25 @@ from ntd_impact.model.scores import Scores
 from ntd_impact.model.settings import describe
 from ntd_impact.outputs.saving import Saved
 from ntd_impact.review.checks import by_code
+from ntd_impact.review.districts import delays
 from ntd_impact.review.explain import Explanation
 from ntd_impact.sources import gaps
 from ntd_impact.text import amount, count, countries, listing
 
 
 def run(scored: Run) -> None:
-    scores, inputs = scored.scores, scored.scores.inputs
+    scores = scored.scores
     _files(scores)
+    if scores.treatments:
+        _ranking(scores)
+    if found := Counter(delay.category for delay in delays(scores, scores.inputs.districts)):
+        heading(f"Trachoma delay: {count(found.total(), 'district')}")
+        say("  " + "; ".join(f"{category}: {number:,}" for category, number in found.most_common()))
+    _checks(scored)
+
+
+def _ranking(scores: Scores) -> None:
+    inputs = scores.inputs
     heading(
         f"DALYs averted in {inputs.year}: {countries(len(inputs.countries))}, {describe(scores.settings)}"
     )
@@ -29,7 +42,6 @@ def run(scored: Run) -> None:
         for rank, (company, impact) in enumerate(scores.by_company.items(), start=1)
     ]
     table([*ranking, ("", "Total", "", amount(scores.total), "")], "rllrr")
-    _checks(scored)
 
 
 def _files(scores: Scores) -> None:
@@ -40,7 +52,7 @@ def _files(scores: Scores) -> None:
     for note in (check for check in scores.inputs.checks if check.code == "sheet-updated"):
         item("Updated:", note.message)
     heading("Diseases")
-    item("Complete:", listing(map(disease_name, scores.by_disease)))
+    item("Complete:", listing(map(disease_name, scores.by_disease)) or "none")
     for disease, measures in scores.left_out.items():
         item(f"No {disease_name(disease)}:", f"{gaps.lacks(measures)}. Add {gaps.remedy(disease, measures)}.")
 

@@ -20,6 +20,13 @@ _ENDEMIC = {
     "SEA": (0.7, 0, 0.1, 0.8, 0.2),
     "WPR": (0.4, 0, 0.12, 0.5, 0.2),
 }
+# Enough of the real world that the map does not look absurd.
+_RICH = "ARE AUS BHR BMU BRN CAN CHL GRL JPN KOR KWT NZL OMN PRI QAT SAU SGP TWN URY USA"
+_LARGE = "BGD BRA CHN COD EGY ETH IDN IND JPN MEX NGA PAK PHL RUS TZA USA VNM"
+_SMALL = (
+    "AND ASM ATG BHS BLZ BMU BRB BRN BTN COK COM CPV DJI DMA FJI FSM GNQ GRD GRL GUM GUY ISL KIR KNA LCA "
+    "MCO MDV MHL MLT MNP MUS NIU NRU PLW SLB SMR STP SUR SWZ SYC TKL TLS TON TTO TUV VCT VIR VUT WSM"
+)
 # The highest prevalence, and the DALYs a case.
 _BURDEN = {
     "lf": (0.05, 0.03),
@@ -55,8 +62,12 @@ def places(rng: random.Random) -> list[Place]:
 
 def _history(country: Country, rng: random.Random) -> Iterator[Place]:
     chances = zip(PROGRAMMES, _ENDEMIC[country.region], strict=True)
-    endemic = {programme for programme, chance in chances if rng.random() < chance}
-    population = 10 ** rng.triangular(5, 8.2, 7.3)
+    endemic = {
+        programme for programme, chance in chances if rng.random() < chance and country.iso3 not in _RICH
+    }
+    population = 10 ** rng.uniform(
+        *(7.8, 8.5) if country.iso3 in _LARGE else (4.3, 6) if country.iso3 in _SMALL else (6.4, 7.6)
+    )
     peaks = {
         key: rng.uniform(0.15, 1) * _BURDEN[key][0] * (d.programme in endemic) for key, d in DISEASES.items()
     }

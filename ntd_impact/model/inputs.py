@@ -35,6 +35,27 @@ class Observation(NamedTuple):
     upper: float | None = None
 
 
+DISTRICT_NUMBERS = (
+    "r0",
+    "prevalence_before",
+    "prevalence_after",
+    "rounds",
+    "program_delay",
+    "coverage",
+    "efficacy",
+)
+
+
+class District(NamedTuple):
+    """A row for the trachoma control delay, kept as it was given even where that is wrong."""
+
+    iso3: str  # "" if its country is unknown or not given
+    country: str
+    name: str
+    numbers: Mapping[str, float | str]  # those of DISTRICT_NUMBERS that are given
+    source: str = ""
+
+
 class Check(NamedTuple):
     """Something that looks wrong. A check never changes a number."""
 
@@ -79,11 +100,12 @@ class Printed:
 class Inputs:
     """Everything known about one year, merged and ready to score."""
 
-    year: int | None  # None only in the blank template
+    year: int | None  # None where there is nothing to score
     countries: tuple[Country, ...]
     given: Mapping[Key, Observation]
     settings: Settings = field(default_factory=Settings)
     credit: tuple[Credit, ...] = PUBLISHED_CREDIT
+    districts: tuple[District, ...] = ()
     checks: tuple[Check, ...] = ()
     files: tuple[FileRecord, ...] = ()
     earlier_files: tuple[FileRecord, ...] = ()  # those behind a workbook that is an input

@@ -22,6 +22,7 @@ class Rule:
     meaning: str
     choices: tuple[str, ...] = ()
     highest: float | None = None
+    scoring: bool = True  # whether it can change a score
 
     @property
     def allowed(self) -> str:
@@ -44,8 +45,12 @@ class Rule:
         return number
 
 
-def _rule(meaning: str, *choices: str, highest: float | None = None) -> dict[str, Rule]:
-    return {"rule": Rule(meaning, choices, highest)}
+def _rule(meaning: str, *choices: str, highest: float | None = None, scoring: bool = True) -> dict[str, Rule]:
+    return {"rule": Rule(meaning, choices, highest, scoring)}
+
+
+def _delay(meaning: str, highest: float) -> dict[str, Rule]:
+    return _rule(f"For the Trachoma delay sheet: {meaning}.", highest=highest, scoring=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,12 +119,27 @@ class Settings:
         metadata=_rule(
             "The reports tell how many more DALYs would be averted at this coverage. It changes no score.",
             highest=1,
+            scoring=False,
         ),
+    )
+    # The control delay's own, from Blumberg et al.
+    delay_coverage: float = field(
+        default=0.8, metadata=_delay("coverage where the inputs have none for trachoma", 1)
+    )
+    delay_efficacy: float = field(
+        default=0.875, metadata=_delay("efficacy where they have no trachoma coverage", 1)
+    )
+    infection_years: float = field(default=0.5, metadata=_delay("how long an infection lasts", 100))
+    years_between_rounds: float = field(default=1.0, metadata=_delay("the time between regular rounds", 100))
+    program_delay: float = field(
+        default=1.0, metadata=_delay("the years missed, where a district gives none", 100)
     )
 
     def __post_init__(self) -> None:
         for name, rule in RULES.items():
             object.__setattr__(self, name, rule.parse(name, getattr(self, name)))
+        if self.delay_coverage * self.delay_efficacy >= 1:
+            raise InputError("The settings delay_coverage and delay_efficacy cannot both be 1.")
 
     @classmethod
     def preset(cls, method: str) -> "Settings":
@@ -130,6 +150,7 @@ class Settings:
 
 
 RULES: dict[str, Rule] = {setting.name: setting.metadata["rule"] for setting in fields(Settings)}
+SCORING = [name for name, rule in RULES.items() if rule.scoring]  # they come first
 
 
 def changed(settings: Settings, changes: Mapping[str, Any]) -> Settings:
@@ -145,7 +166,7 @@ def spelled(value: object) -> str:
 
 
 def is_published(settings: Settings) -> bool:
-    return settings == Settings(coverage_target=settings.coverage_target)
+    return all(getattr(settings, name) == getattr(Settings(), name) for name in SCORING)
 
 
 def describe(settings: Settings) -> str:
@@ -153,6 +174,10 @@ def describe(settings: Settings) -> str:
     values = asdict(settings)
     conservative = all(values[name] == value for name, value in PRESETS["conservative"].items())
     method = "conservative" if conservative else "published"
-    base = asdict(Settings.preset(method)) | {"coverage_target": settings.coverage_target}
-    differences = [f"{name}={spelled(value)}" for name, value in values.items() if value != base[name]]
+    base = asdict(Settings.preset(method))
+    differences = [
+        f"{name}={spelled(value)}"
+        for name, value in values.items()
+        if name in SCORING and value != base[name]
+    ]
     return f"{method} method" + (f" with {listing(differences)}" if differences else "")

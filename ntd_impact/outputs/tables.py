@@ -13,8 +13,9 @@ from ntd_impact.model.catalog import ALL_SERIES, POPULATION, Series
 from ntd_impact.model.inputs import Check
 from ntd_impact.model.scores import Scores
 from ntd_impact.review.audit import Audit
+from ntd_impact.review.districts import delays
 from ntd_impact.version import __version__
-from ntd_impact.workbook.layout import IMPACT, INPUT_GRIDS
+from ntd_impact.workbook.layout import DELAY, IMPACT, INPUT_GRIDS
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -91,6 +92,17 @@ def inputs_table(scores: Scores) -> Rows:
 
 def _scored(scores: Scores, series: Series) -> bool:
     return any(series in term for treatment in scores.treatments for term in treatment.terms)
+
+
+def delay_table(scores: Scores) -> Rows:
+    rows = []
+    for row, found in enumerate(delays(scores, scores.inputs.districts)):
+        rates = (
+            rate.value if isinstance(rate.value, float) else None for rate in (found.coverage, found.efficacy)
+        )
+        district, cell = found.district, DELAY.address("years", row)
+        rows.append((district.iso3, district.name, found.r0, *rates, found.category, found.years, cell))
+    return table("iso3 district r0 coverage efficacy category control_delay_years workbook_cell", rows)
 
 
 def checks_table(checks: Iterable[Check]) -> Rows:

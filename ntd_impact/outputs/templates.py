@@ -3,7 +3,7 @@
 from ntd_impact.model.inputs import Inputs
 from ntd_impact.model.scores import compute
 from ntd_impact.outputs.tables import Rows
-from ntd_impact.sources import aliases, countries, plain
+from ntd_impact.sources import aliases, countries, districts, plain
 from ntd_impact.workbook.writer import workbook
 
 
@@ -13,5 +13,6 @@ def templates() -> dict[str, bytes]:
     return {
         "impact_template.xlsx": workbook(compute(blank, blank.settings), []),
         "plain_table.csv": Rows(plain.COLUMNS, []).csv(),
+        "trachoma_districts.csv": Rows(districts.COLUMNS, []).csv(),
         "country_names.csv": Rows(aliases.COLUMNS, []).csv(),
     }

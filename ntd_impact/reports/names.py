@@ -14,7 +14,19 @@ _SHORT_FORMS = {
     "bayer healthcare": ("bayer ag",),
 }
 # Our other files, and the names that Windows keeps for devices.
-_TAKEN = {"index", "impact", "changes", "trachoma", "con", "prn", "aux", "nul"}
+_TAKEN = {
+    "index",
+    "impact",
+    "changes",
+    "scenarios",
+    "season",
+    "simulate",
+    "forecast",
+    "con",
+    "prn",
+    "aux",
+    "nul",
+}
 _TAKEN |= {f"{port}{number}" for port in ("com", "lpt") for number in range(10)}
 
 

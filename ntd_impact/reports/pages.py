@@ -34,6 +34,8 @@ def _environment() -> Environment:
     environment.filters |= {function.__name__: function for function in simple}
     environment.filters |= {
         "counted": text.count,
+        "plain": "{:g}".format,
+        "percent": lambda fraction: f"{100 * fraction:.4g}%",
         "fewer_digits": _fewer_digits,
         "country": place_name,
         "disease": disease_name,

@@ -18,6 +18,7 @@ from ntd_impact.model.inputs import Array, Check
 from ntd_impact.model.scores import Scores, compute, needed
 from ntd_impact.model.settings import PRESETS
 from ntd_impact.review import audit
+from ntd_impact.review.districts import district_checks
 from ntd_impact.sources import gaps
 from ntd_impact.sources.countries import place_name
 from ntd_impact.text import amount, listing, percent, sentence
@@ -202,7 +203,7 @@ def _diseases(scores: Scores) -> Iterator[Check]:
     for disease, measures in scores.left_out.items():
         message = (
             f"{sentence(disease_name(disease))} is left out: it has {gaps.lacks(measures)} for "
-            f"{scores.inputs.year}. Add {gaps.remedy(disease, measures)}."
+            f"{scores.inputs.year or 'any year'}. Add {gaps.remedy(disease, measures)}."
         )
         yield Check("note", "disease-left-out", message, disease=disease)
     if "trachoma" in scores.by_disease and not scores.settings.trachoma_uses_prevalence:
@@ -236,7 +237,7 @@ def _workbook_disagrees(scores: Scores) -> Iterator[Check]:
 
 _CHECKS: tuple[Callable[[Scores], Iterator[Check]], ...] = (
     *(_flags_against_burden, _coverage_not_endemic, _unscored, _dominant, _coverage_as_used),
-    *(_requiring, _blanks, _diseases, _workbook_disagrees),
+    *(_requiring, _blanks, _diseases, _workbook_disagrees, district_checks),
 )
 
 

@@ -99,6 +99,8 @@ class Portfolio:
         return [check for check in checks if self.company is None or self._touches(check)]
 
     def _touches(self, check: Check) -> bool:
+        if check.code == "bad-district":
+            return False
         there = [cell for cell in self.cells if cell.country.iso3 == check.iso3]
         if check.code in ("dominant-cell", "effect-reaches-one"):
             unscored = check.code == "effect-reaches-one"

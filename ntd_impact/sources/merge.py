@@ -8,7 +8,7 @@ from ntd_impact.model.catalog import AREAS, POPULATION, Series
 from ntd_impact.model.credit import PUBLISHED_CREDIT
 from ntd_impact.model.inputs import Check, Country, FileRecord, Inputs, Key
 from ntd_impact.model.settings import Settings
-from ntd_impact.sources import complete, gho_coverage
+from ntd_impact.sources import complete, districts, gho_coverage
 from ntd_impact.sources.countries import COUNTRIES, name_key
 from ntd_impact.sources.gbd import totals
 from ntd_impact.sources.offers import Offer, Period, settle
@@ -40,8 +40,14 @@ def merge(readings: Sequence[Reading], period: Period) -> tuple[Inputs, dict[Rea
     offers += [offer for result in derived for offer in result.losers]
     offered = Counter(reading for offer in offers for reading in offer.readings)
     used = Counter(reading for offer in winners.values() for reading in offer.readings)
-    unused = {reading: _why_unused(reading, period, checks) for reading in readings if not offered[reading]}
-    if synthetic := sorted({reading.name for reading in used if reading.synthetic}):
+    unused = {
+        reading: _why_unused(reading, period, checks)
+        for reading in readings
+        if not offered[reading] and not reading.districts
+    }
+    if synthetic := sorted(
+        {reading.name for reading in readings if reading.synthetic and (used[reading] or reading.districts)}
+    ):
         message = (
             f"Synthetic data is used ({listing(synthetic, most=2)}). The results are made up: do not quote "
             "them."
@@ -49,11 +55,12 @@ def merge(readings: Sequence[Reading], period: Period) -> tuple[Inputs, dict[Rea
         checks.append(Check("note", "synthetic-data", message, source=synthetic[0]))
     workbook = _workbook(readings)
     inputs = Inputs(
-        period.year,
+        period.year or None,
         countries,
         {key: offer.observation for key, offer in winners.items()},
         settings=(workbook and workbook.settings) or Settings(),
         credit=(workbook and workbook.credit) or PUBLISHED_CREDIT,
+        districts=districts.merged(readings),
         checks=tuple(checks + region_checks),
         files=tuple(
             _record(r, not_used(r.name, unused[r]) if r in unused else _outcome(r, offered[r], used[r]))
@@ -115,6 +122,7 @@ def _countries(
         for p, series in (offer.key for offer in offers)
         if p not in AREAS and series != POPULATION
     }
+    found |= {d.iso3: COUNTRIES[d.iso3] for reading in readings for d in reading.districts if d.iso3}
     listed: dict[str, Country] = {}
     checks = []
     for reading in sorted(readings, key=lambda reading: (-len(reading.observations), reading.name)):
@@ -125,7 +133,9 @@ def _countries(
                     "used."
                 )
                 checks.append(Check("warning", "regions-disagree", message, iso3, source=reading.name))
-    return tuple(sorted((found | listed).values(), key=lambda country: name_key(country.name))), checks
+    return tuple(
+        sorted(((found | listed) or COUNTRIES).values(), key=lambda country: name_key(country.name))
+    ), checks
 
 
 def _workbook(readings: Sequence[Reading]) -> Reading | None:
@@ -164,7 +174,9 @@ def not_used(name: str, why: str) -> str:
 
 
 def _outcome(reading: Reading, offered: int, used: int) -> str:
-    parts = [f"{count(used, 'value')} used"]
+    parts = [f"{count(used, 'value')} used"] if offered else []
+    if reading.districts:
+        parts.append(count(len(reading.districts), "district"))
     if offered > used:
         parts.append(f"{offered - used:,} replaced")
     parts += [f"{count(rows, 'row')} left out ({why})" for why, rows in sorted((+reading.left_out).items())]

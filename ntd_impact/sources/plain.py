@@ -8,7 +8,6 @@ from ntd_impact.errors import InputError, NothingToRead
 from ntd_impact.model.catalog import AREAS, MEASURES, POPULATION, PROPORTIONS, SERIES, Series
 from ntd_impact.model.inputs import Check, Observation
 from ntd_impact.sources import countries, vocabulary
-from ntd_impact.sources.cells import SYNTHETIC
 from ntd_impact.sources.columns import Columns, require_valid
 from ntd_impact.sources.numbers import Number
 from ntd_impact.sources.reading import Rank, Reading, Request, bounded
@@ -139,18 +138,7 @@ class _PlainTable:
                 found = Observation(*key, value, self._where(row, "value") + (f" ({cited})" if cited else ""))
                 groups.setdefault(key, []).append(_Row(bounded(found, lower, upper, self.reading), size))
         self.reading.observations = [_combined(rows) for rows in groups.values()]
-        for column, name in enumerate(self.header.names):
-            if name and name != SYNTHETIC and column not in self.at.values():
-                label = self.table.text(self.header.row, column)[:40]
-                message = f"The column '{label}' is not read. Those that are: {', '.join(COLUMNS)}."
-                self.reading.add_check(
-                    Check(
-                        "warning",
-                        "column-not-used",
-                        message,
-                        source=self.table.where(self.header.row, column),
-                    )
-                )
+        self.reading.report_unused(self.header, self.at)
         return self.reading
 
 

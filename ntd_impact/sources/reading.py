@@ -8,10 +8,12 @@ from functools import cached_property
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.credit import Credit
-from ntd_impact.model.inputs import Check, Country, FileRecord, Observation, Printed
+from ntd_impact.model.inputs import Check, Country, District, FileRecord, Observation, Printed
 from ntd_impact.model.settings import Settings
 from ntd_impact.sources import countries
+from ntd_impact.sources.cells import SYNTHETIC
 from ntd_impact.sources.files import SourceFile
+from ntd_impact.sources.table import Header
 from ntd_impact.text import sentence
 
 
@@ -41,6 +43,7 @@ class Reading:
     checks: defaultdict[int | None, list[Check]] = field(default_factory=lambda: defaultdict(list))  # by year
     left_out: Counter[str] = field(default_factory=Counter)  # rows, by the reason
     synthetic: bool = False
+    districts: list[District] = field(default_factory=list)
     # Only WHO's files have these: the countries under a measure, programme and year; and counts of people.
     listed: defaultdict[tuple[str, str, int], set[str]] = field(default_factory=lambda: defaultdict(set))
     counts: list[Observation] = field(default_factory=list)
@@ -72,10 +75,23 @@ class Reading:
 
     @property
     def places(self) -> set[str]:
-        return {observation.place for observation in self.observations}.union(*self.listed.values())
+        return {observation.place for observation in self.observations}.union(
+            *self.listed.values(), (d.iso3 for d in self.districts if d.iso3)
+        )
 
     def add_check(self, check: Check, year: int | None = None) -> None:
         self.checks[year].append(check)
+
+    def report_unused(self, header: Header, read: Mapping[str, int | None]) -> None:
+        """Warn of each column of an analyst's own table that is not read: its header may be mistyped."""
+        for column, name in enumerate(header.names):
+            if name and name != SYNTHETIC and column not in read.values():
+                label, where = (
+                    header.table.text(header.row, column)[:40],
+                    header.table.where(header.row, column),
+                )
+                message = f"The column '{label}' is not read. Those that are: {', '.join(read)}."
+                self.add_check(Check("warning", "column-not-used", message, source=where))
 
     def country(
         self, name: str, code: str, where: str, year: int | None = None, count: bool = True

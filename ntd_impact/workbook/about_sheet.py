@@ -48,6 +48,7 @@ _SHEETS = {
     ),
     "Impact": "The formula, for each country, disease and regimen.",
     "Companies": "Who is credited with each drug.",
+    "Trachoma delay": "How long a missed round of azithromycin sets back control, for each district.",
     "Sources": "Which diseases are complete, and the files that were read.",
 }
 _LEGEND = {

@@ -35,11 +35,12 @@ _STYLES: dict[str, dict[str, Any]] = {
     "percent": {"num_format": "0.00%", "align": "right", "indent": 1},
     "fine": {"num_format": "0.0000%", "align": "right", "indent": 1},
     "share": {"num_format": "General", "align": "center"},
+    "missed": {"num_format": 'General" yr missed"', "align": "center"},
     "ruled": {"bottom": 1, "bottom_color": RULE},
     "edge": {"left": 1, "left_color": GREY},
 }
 _TABS = {
-    ACCENT: ("Summary", "Checks", "Impact", "Companies"),
+    ACCENT: ("Summary", "Checks", "Impact", "Companies", "Trachoma delay"),
     "#E6B400": (
         "Settings",
         "Countries",

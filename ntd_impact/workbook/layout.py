@@ -9,14 +9,15 @@ from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 from ntd_impact.model.catalog import AREAS, SERIES, TREATMENTS, WORMS, Series
-from ntd_impact.model.inputs import Observation
+from ntd_impact.model.inputs import District, Observation
 from ntd_impact.model.plans import PLANNED
 from ntd_impact.text import column_letter, sentence
+from ntd_impact.trachoma.delay import PAPER_R0, category
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 1 has no Trachoma delay sheet, nor its settings
 SHEETS = (
     *("About", "Summary", "Checks", "Settings", "Countries", "DALYs", "Prevalence", "Coverage", "Efficacy"),
-    *("Averages", "Guidelines", "Impact", "Companies", "Sources"),
+    *("Averages", "Guidelines", "Impact", "Companies", "Trachoma delay", "Sources"),
 )
 FIRST_ROW = 6  # of data, as a spreadsheet counts: a title, two notes, a band and a header stand above it
 ROW = "#"  # in a formula, the number of the row that it is written in
@@ -37,6 +38,7 @@ class Grid:
 
     def __init__(self, sheet: str, columns: Iterable[Column], left: int = 0, first: int = FIRST_ROW) -> None:
         self.sheet, self.left, self.first = sheet, left, first
+        self._prefix = f"'{sheet}'!" if " " in sheet else f"{sheet}!"
         self.columns = {column.key: column for column in columns}
         self.index = {key: left + place for place, key in enumerate(self.columns)}
 
@@ -56,17 +58,17 @@ class Grid:
         return f"{self.sheet}!{self.letter(key)}{self.first + row}"
 
     def fixed(self, key: Hashable, row: int) -> str:
-        return f"{self.sheet}!${self.letter(key)}${self.first + row}"
+        return f"{self._prefix}${self.letter(key)}${self.first + row}"
 
     def local(self, key: Hashable, rows: int) -> str:
         """A column's data, for a formula on the same sheet."""
         return f"${self.letter(key)}${self.first}:${self.letter(key)}${self.first + rows - 1}"
 
     def data(self, key: Hashable, rows: int) -> str:
-        return f"{self.sheet}!{self.local(key, rows)}"
+        return self._prefix + self.local(key, rows)
 
     def whole(self, key: Hashable) -> str:
-        return f"{self.sheet}!${self.letter(key)}:${self.letter(key)}"
+        return f"{self._prefix}${self.letter(key)}:${self.letter(key)}"
 
     def row_of(self, value: str, key: Hashable = "iso3") -> str:
         """Rows are always found by their key, so sorting one sheet cannot put it out of line."""
@@ -195,6 +197,37 @@ CREDIT = Grid(
         *plain("The company, on its first row", total="DALYs averted", rank="Rank"),
     ],
 )
+DELAY = Grid(
+    "Trachoma delay",
+    [
+        *plain(country="Country", district="District"),
+        *plain("R0, or else two surveys", r0="R0", prevalence_before="Prevalence before"),
+        *plain("R0, or else two surveys", prevalence_after="Prevalence after", rounds="Rounds between"),
+        *plain("Optional", program_delay="Programme delay, years", coverage="Coverage", efficacy="Efficacy"),
+        *plain(
+            "Result",
+            category="Category",
+            years="Control delay, years",
+            catch_up="Catch-up, years",
+            r0_used="R0 used",
+        ),
+        *(
+            Column((role, name), f"{name.title()} (linked)", role.title())
+            for name in ("coverage", "efficacy")
+            for role in ("used", "basis")
+        ),
+        *plain("Country", score="Azithromycin DALYs averted", iso3="ISO3"),
+        *plain(
+            "Steps",
+            cells="Cells",
+            fault="Can be solved",
+            theta="θ = −ln(1 − ce)",
+            critical="Critical R0",
+            ratio="R0 / critical",
+        ),
+    ],
+)
+EXAMPLES = tuple(District("", "", f"Example: {category(r0)}", {"r0": r0}) for r0 in PAPER_R0)
 SETTINGS = Grid(
     "Settings",
     plain(

@@ -6,8 +6,8 @@ from ntd_impact.errors import InputError
 from ntd_impact.model.catalog import DRUGS, SERIES, TREATMENTS, Series
 from ntd_impact.model.credit import Credit, require_whole_shares
 from ntd_impact.model.inputs import Check, Country, FileRecord, Observation, Printed, PrintedCell
-from ntd_impact.model.settings import RULES, Settings, changed
-from ntd_impact.sources import countries
+from ntd_impact.model.settings import RULES, SCORING, Settings, changed
+from ntd_impact.sources import countries, districts
 from ntd_impact.sources.columns import Columns
 from ntd_impact.sources.reading import Rank, Reading, Request, bounded, region_of, require_once
 from ntd_impact.sources.table import Formula, Table, missing_column
@@ -35,11 +35,11 @@ class _Found:
 
     def __init__(self, table: Table, grid: Grid, reading: Reading) -> None:
         self.table, self.grid, self.reading = table, grid, reading
-        first = next(iter(grid.columns.values()))
         rows = range(len(table.rows))
-        top = next((row for row in rows if words(first.header) in map(words, table.labels(row))), None)
+        opening = {words(column.header) for column in list(grid.columns.values())[:2]}
+        top = next((row for row in rows if opening <= set(map(words, table.labels(row)))), None)
         if top is None:
-            raise missing_column(table, LAYOUT, first.header)
+            raise missing_column(table, LAYOUT, "' or '".join(sorted(opening)))
         bands, band = table.labels(top - 1) if top else [], ""
         self._headers: dict[tuple[str, str], list[int]] = {}
         for column, header in enumerate(table.labels(top)):
@@ -108,6 +108,7 @@ class _Workbook:
     def __init__(self, sheets: dict[str, Table], request: Request) -> None:
         self.sheets = sheets
         self.reading = Reading(request, LAYOUT, Rank.SHEET)
+        self.version = layout.FORMAT_VERSION
 
     def _open(self, grid: Grid) -> _Found:
         if words(grid.sheet) not in self.sheets:
@@ -130,6 +131,8 @@ class _Workbook:
                     self.reading.countries[iso3] = Country(iso3, countries.place_name(iso3), region)
         self._overrides()
         self._credit()
+        if self.version > 1:
+            self._districts()
         self._printed()
         self._earlier_files()
         return self.reading
@@ -138,16 +141,18 @@ class _Workbook:
         found = self._open(layout.SETTINGS)
         rows = {found.text(row, "name").lower(): row for row in found.filled("name")}
         version = found.text(rows["format_version"], "value") if "format_version" in rows else "missing"
-        if version != str(layout.FORMAT_VERSION):
+        if version not in map(str, range(1, layout.FORMAT_VERSION + 1)):
             raise InputError(
-                f"{found.table.name}: format_version is {version}, and this release reads "
+                f"{found.table.name}: format_version is {version}, and this release reads up to "
                 f"{layout.FORMAT_VERSION}. Upgrade ntd-impact, or put the version back."
             )
         settings = Settings()
-        for name in ("year", *RULES):
+        self.version = int(version)
+        names = [name for name in RULES if name in rows or self.version > 1 or name in SCORING]
+        for name in ("year", *names):
             if name not in rows:
                 raise InputError(f"{found.table.name} has no row '{name}'. Put it back.")
-        for name in RULES:
+        for name in names:
             value = found.text(rows[name], "value")
             if RULES[name].choices == ("false", "true"):
                 # Some programs save TRUE and FALSE as numbers.
@@ -204,6 +209,12 @@ class _Workbook:
             table.append(Credit(drug, originator, donor, share))
         require_whole_shares(table, found.table.name)
         self.reading.credit = tuple(table)
+
+    def _districts(self) -> None:
+        found = self._open(layout.DELAY)
+        at = {key: found.require(key) for key in districts.COLUMNS}
+        typed = districts.from_rows(found.table, found.filled(*at), at, self.reading.request)
+        self.reading.districts = [row for row in typed if row._replace(source="") not in layout.EXAMPLES]
 
     def _printed(self) -> None:
         found = self._open(layout.IMPACT)

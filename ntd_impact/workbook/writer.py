@@ -9,6 +9,7 @@ from ntd_impact.workbook import (
     about_sheet,
     averages_sheet,
     companies_sheet,
+    delay_sheet,
     guidelines_sheet,
     impact_sheet,
     input_sheets,
@@ -36,6 +37,7 @@ def workbook(scores: Scores, checks: Sequence[Check]) -> bytes:
     guidelines_sheet.write(book, scores)
     impact_sheet.write(book, scores)
     companies_sheet.write(book, scores)
+    delay_sheet.write(book, scores)
     record_sheets.write_sources(book, scores)
     book.file.close()
     return stream.getvalue()

@@ -52,3 +52,17 @@ def formulas(path):
 def at(cells, address):
     sheet, cell = address.split("!")
     return cells.get((sheet, *openpyxl.utils.cell.coordinate_to_tuple(cell)))
+
+
+def assert_same(calculated, written, but=("About",)):
+    """Every formula's result equals the one that Python stored. So none is an error, which reads as blank."""
+    found, expected = stored(calculated), stored(written)
+    cells = [cell for cell in formulas(written) if cell[0] not in but]
+    assert len(cells) > 1000
+    wrong = {
+        cell: (found.get(cell), expected[cell])
+        for cell in cells
+        if found.get(cell) != expected[cell]
+        and found.get(cell) != pytest.approx(expected[cell], rel=1e-9, abs=1e-12)
+    }
+    assert not wrong, list(wrong.items())[:10]

@@ -11,11 +11,12 @@ from ntd_impact.model.catalog import Series
 from ntd_impact.model.credit import Credit
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.scores import compute
-from ntd_impact.model.settings import RULES
+from ntd_impact.model.settings import RULES, SCORING
 from ntd_impact.outputs.templates import templates
 from ntd_impact.workbook import layout
 from ntd_impact.workbook.writer import workbook
 from tests.support import office, worlds
+from tests.support.office import assert_same
 
 pytestmark = pytest.mark.xdist_group("recalculation")
 BASE = worlds.world(seed=3)
@@ -94,20 +95,6 @@ def write(inputs, path):
     return path
 
 
-def assert_same(calculated, written, but=("About",)):
-    """Every formula's result equals the one that Python stored. So none is an error, which reads as blank."""
-    found, expected = office.stored(calculated), office.stored(written)
-    cells = [cell for cell in office.formulas(written) if cell[0] not in but]
-    assert len(cells) > 1000
-    wrong = {
-        cell: (found.get(cell), expected[cell])
-        for cell in cells
-        if found.get(cell) != expected[cell]
-        and found.get(cell) != pytest.approx(expected[cell], rel=1e-9, abs=1e-12)
-    }
-    assert not wrong, list(wrong.items())[:10]
-
-
 @pytest.fixture(scope="module")
 def calculated(tmp_path_factory):
     folder = tmp_path_factory.mktemp("recalculation")
@@ -125,7 +112,7 @@ def test_unchanged(calculated):
 
 
 def test_every_setting_is_a_case():
-    assert set(RULES) - set(CASES) == {"coverage_target"}  # which only the reports use
+    assert set(SCORING) <= set(CASES)
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -15,8 +15,8 @@ from tests.support import office, worlds
 
 ROOT = Path(__file__).parents[2]
 EXCEL_2010 = (
-    "ABS AND AVERAGE COUNT COUNTIF COUNTIFS HYPERLINK IF INDEX ISNUMBER MATCH MAX MIN N NOT OR ROUND SUM "
-    "SUMIF SUMIFS SUMPRODUCT"
+    "ABS AND AVERAGE COLUMNS COUNT COUNTA COUNTIF COUNTIFS HYPERLINK IF IFERROR INDEX LN TRIM ISNUMBER "
+    "MATCH MAX MIN N NOT OR ROUND SUM SUMIF SUMIFS SUMPRODUCT"
 )
 ANGOLA = 5  # its row in the worked example
 COVERAGE = layout.COVERAGE.address(("own", Series("coverage", "schistosomiasis")), ANGOLA)
@@ -140,8 +140,16 @@ def test_a_workbook_of_format_1_opens_whole():
     """The file is the worked example as format 1 wrote it. It is never written again."""
     run = worlds.run(Path(__file__).parent / "format_1.xlsx")
     assert worlds.values(run.scores.inputs) == worlds.values(load())
-    assert run.scores.settings == Settings(credit="donor")
+    assert (run.scores.settings, run.scores.inputs.districts) == (Settings(credit="donor"), ())
     assert round(run.scores.by_company["Merck KGaA"], 2) == 604.54
+
+
+def test_a_workbook_of_format_2_opens_whole():
+    inputs = load(Path(__file__).parent / "format_2.xlsx")
+    assert (worlds.values(inputs), inputs.settings) == (worlds.values(load()), Settings(infection_years=0.75))
+    assert [district[:4] for district in inputs.districts] == [
+        ("AGO", "Angola", "Synthetic", {"r0": 1.3, "coverage": 0.7})
+    ]
 
 
 def test_the_template_can_be_filled_in(tmp_path):

@@ -72,7 +72,7 @@ class Scan:
 
     def _column(self, batch: Batch, dimension: str, code: Callable[[str], int]) -> Indexes:
         texts, places = batch.keys[self.dimensions[dimension].key]
-        return np.array([code(text) for text in texts], dtype=np.intp)[places]
+        return np.array([code(text) for text in texts], dtype=np.intp).take(places)
 
     def _our_causes(self, batch: Batch) -> Batch:
         """Most rows of a large export are of other causes, so they are dropped first."""

@@ -17,7 +17,7 @@ from ntd_impact.sources.gbd.batches import Batch, Coded, Indexes
 from ntd_impact.sources.limits import MAX_ROWS, MEGABYTE
 from ntd_impact.sources.table import Cell, Header, is_note
 
-BLOCK = 2 * MEGABYTE
+BLOCK = 4 * MEGABYTE
 WORKERS = 2
 Uneven = dict[int, str]  # a block's rows that have too few or too many cells, and their text
 
