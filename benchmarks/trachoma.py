@@ -1,4 +1,4 @@
-"""The exact seasonal answer against the simulated villages, and a run with 5,000 districts against one with none."""
+"""The exact seasonal answer against simulated villages, and a run with 5,000 districts against none."""
 
 import random
 import tempfile

@@ -20,9 +20,17 @@ def year_option(name: str, meaning: str) -> Any:
     return typer.Option(name, metavar="YEAR", min=1900, max=2100, help=meaning)
 
 
+def number(name: str, meaning: str, metavar: str = "X") -> Any:
+    return typer.Option(name, metavar=metavar, help=meaning)
+
+
 def proportion(name: str, meaning: str) -> Any:
     """An option that takes 0.8 or 80%."""
-    return typer.Option(name, metavar="SHARE", help=meaning, parser=lambda text: parse_share(name, str(text)))
+
+    def checked(text: str | None) -> float | None:
+        return None if text is None else parse_share(name, text)
+
+    return typer.Option(name, metavar="SHARE", help=meaning, parser=str, callback=checked)
 
 
 Paths = Annotated[
@@ -50,13 +58,21 @@ Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 1 if an
 
 def settings(own: Settings, method: str | None, changes: list[str] | None) -> Settings:
     """A workbook's own settings or the named method, with the changes made to it."""
-    pairs = {}
+    return changed(
+        own if method is None else Settings.preset(method), pairs("--set", changes, "max_effect=0.9")
+    )
+
+
+def pairs(option: str, changes: list[str] | None, example: str) -> dict[str, str]:
+    found = {}
     for change in changes or []:
         name, equals, value = change.partition("=")
         if not equals:
-            raise InputError(f"--set takes NAME=VALUE, as in --set max_effect=0.9, and was given '{change}'.")
-        pairs[name.strip().lower().replace("-", "_")] = value
-    return changed(own if method is None else Settings.preset(method), pairs)
+            raise InputError(
+                f"{option} takes NAME=VALUE, as in {option} {example}, and was given '{change}'."
+            )
+        found[name.strip().lower().replace("-", "_")] = value
+    return found
 
 
 def score(

@@ -1,7 +1,7 @@
 """Lines and tables on the terminal. Text from an input is never taken for markup."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from rich.console import Console, JustifyMethod
@@ -60,3 +60,13 @@ def working(task: str) -> Iterator[None]:
             yield
     else:
         yield
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str, int, int], None]]:
+    """A progress bar, on a terminal only. It is moved by a task's name, how much is done, and of how much."""
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task("Starting (the first use compiles the model)", total=None)
+        yield lambda name, done, total: bar.update(task, description=name, completed=done, total=total)

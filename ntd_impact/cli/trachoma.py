@@ -1,21 +1,18 @@
 """`ntd-impact trachoma`: the control delay, scenarios and seasonal timing."""
 
 import json
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from ntd_impact.cli.options import RESULTS, Out, Seed, proportion
+from ntd_impact.cli import individual
+from ntd_impact.cli.options import RESULTS, Out, Seed, number, proportion
 
 app = typer.Typer(
     no_args_is_help=True,
     help="What a missed round of trachoma treatment costs, and how to make it up.",
     epilog="Example: ntd-impact trachoma delay --r0 1.3",
 )
-
-
-def number(name: str, meaning: str, metavar: str = "X") -> Any:
-    return typer.Option(name, metavar=metavar, help=meaning)
 
 
 Coverage = Annotated[float, proportion("--coverage", "The share of people that a round reaches.")]
@@ -128,3 +125,6 @@ def season(
     for sentence in found.advice():
         terminal.say(sentence)
     show.saved(saved)
+
+
+app.add_typer(individual.app)

@@ -1,7 +1,6 @@
 """A company's own rows, as a workbook to send with its report."""
 
 import io
-from collections.abc import Sequence
 
 from ntd_impact.model.catalog import AGE_GROUPS, MEASURES, PROPORTIONS, disease_name
 from ntd_impact.model.settings import describe
@@ -9,36 +8,12 @@ from ntd_impact.reports.findings import Findings
 from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.sources.countries import place_name
 from ntd_impact.text import sentence, share
-from ntd_impact.workbook.book import LINE_HEIGHT, Book, Fill, Fills, lines
-from ntd_impact.workbook.layout import NOTHING, UNSCORED, Grid, plain
+from ntd_impact.workbook.book import LINE_HEIGHT, Book, lines
+from ntd_impact.workbook.layout import NOTHING, UNSCORED
 from ntd_impact.workbook.record_sheets import write_checks
 
 _SHEETS = ("Summary", "Scores", "Inputs", "Sensitivity", "Headroom", "Checks")
 _WIDTH = 110
-Heading = tuple[str, str, float]  # a column's header, style and width
-
-
-def _grid(sheet: str, headings: Sequence[Heading]) -> Grid:
-    return Grid(sheet, plain(**{header: header for header, _, _ in headings}))
-
-
-def _sheet(
-    book: Book,
-    name: str,
-    note: str,
-    headings: Sequence[Heading],
-    rows: Sequence[Sequence[object]],
-    formula: str = "",
-) -> None:
-    """A table, whose last column may have a formula."""
-    book.open_sheet(name, name, note)
-    fills: Fills = {
-        header: Fill(
-            [row[place] for row in rows], style, width, formula if place == len(headings) - 1 else ""
-        )
-        for place, (header, style, width) in enumerate(headings)
-    }
-    book.long_table(_grid(name, headings), fills, frozen=1, printed=headings[-1][0], header_lines=1)
 
 
 def _scores(book: Book, portfolio: Portfolio) -> None:
@@ -61,10 +36,10 @@ def _scores(book: Book, portfolio: Portfolio) -> None:
     note = (
         "A row for each regimen credited in each country. A combination is split equally between its drugs."
     )
-    _sheet(book, "Scores", note, headings, rows, f'=IF(ISNUMBER(G#),G#*H#,"{UNSCORED}")')
+    grid = book.simple_sheet("Scores", note, headings, rows, f'=IF(ISNUMBER(G#),G#*H#,"{UNSCORED}")')
     if rows:
         book.put("Scores", 3, 0, "Total", "bold")
-        total = f"=SUM({_grid('Scores', headings).local(headings[-1][0], len(rows))})"
+        total = f"=SUM({grid.local(headings[-1][0], len(rows))})"
         book.put("Scores", 3, len(headings) - 1, portfolio.total, "amount bold", total)
 
 
@@ -101,7 +76,7 @@ def _inputs(book: Book, portfolio: Portfolio) -> None:
         "The values behind the scores. They remain their publishers': IHME's may not be passed on without "
         "its leave."
     )
-    _sheet(book, "Inputs", note, headings, rows)
+    book.simple_sheet("Inputs", note, headings, rows)
 
 
 def company_book(findings: Findings, portfolio: Portfolio, company: str) -> bytes:
@@ -116,8 +91,7 @@ def company_book(findings: Findings, portfolio: Portfolio, company: str) -> byte
         page.set_row(row - 1, LINE_HEIGHT * lines(text, _WIDTH - 10) + 8)
     _scores(book, portfolio)
     _inputs(book, portfolio)
-    _sheet(
-        book,
+    book.simple_sheet(
         "Sensitivity",
         "The score and rank with one setting changed at a time.",
         [("If", "", 48), ("Setting", "note", 32), ("DALYs averted", "amount", 16), ("Rank", "digit", 8)],
@@ -130,8 +104,7 @@ def company_book(findings: Findings, portfolio: Portfolio, company: str) -> byte
             for v in findings.variants
         ],
     )
-    _sheet(
-        book,
+    book.simple_sheet(
         "Headroom",
         f"If coverage rose to {share(scores.settings.coverage_target)} wherever it is lower.",
         [("Country", "", 33), ("Further DALYs averted", "amount", 24)],

@@ -164,7 +164,9 @@ class Seasons:
                 )
             axes.set(ylim=(0, None), xticks=TIMINGS)
         with drawings.add(
-            "Mean time under other assumptions", "The table below has the figures.", *axis_names
+            "Mean time under other assumptions",
+            "The table below has the figures, and the changes that are not reached.",
+            *axis_names,
         ) as axes:
             means = {
                 name: np.array([found.mean for found in results], dtype=float)
@@ -172,7 +174,7 @@ class Seasons:
             }
             lines(
                 axes,
-                {name: (TIMINGS, months) for name, months in means.items() if not np.isnan(months).all()},
+                {name: (TIMINGS, months) for name, months in means.items() if not np.isnan(months).any()},
             )
             axes.set(ylim=(0, None), xticks=TIMINGS)
 

@@ -1,12 +1,13 @@
 """The workbook's look, and how a table of values and formulas is put on a sheet."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from datetime import datetime
 from typing import IO, Any, NamedTuple
 
 import xlsxwriter
 from xlsxwriter.worksheet import CellFormulaTuple, Worksheet
 
-from ntd_impact.workbook.layout import ROW, SHEETS, Grid
+from ntd_impact.workbook.layout import ROW, SHEETS, Grid, plain
 
 INK, ACCENT, PALE, GREY, RULE = "#1F3A5F", "#0072B2", "#E3ECF4", "#66707A", "#D5DBE1"
 # A style is one or more of these names, parted by spaces.
@@ -92,6 +93,8 @@ class _Worksheet(Worksheet):  # type: ignore[misc]
 class Book:
     def __init__(self, stream: IO[bytes], synthetic: bool, sheets: Sequence[str] = SHEETS) -> None:
         self.file = xlsxwriter.Workbook(stream, {"in_memory": True})
+        # With no time of writing in it, the same result gives the same bytes.
+        self.file.set_properties({"created": datetime(2000, 1, 1)})
         self.synthetic = synthetic
         self.sheets = {name: self.file.add_worksheet(name, _Worksheet) for name in sheets}
         self._formats: dict[str, Any] = {}
@@ -177,6 +180,24 @@ class Book:
         if sum(fill.width for key, fill in fills.items() if grid.index[key] <= grid.index[printed]) > 280:
             page.fit_to_pages(2, 0)
             page.repeat_columns(0, frozen - 1)
+
+    def simple_sheet(
+        self,
+        name: str,
+        note: str,
+        headings: Sequence[tuple[str, str, float]],
+        rows: Sequence[Sequence[object]],
+        formula: str = "",
+    ) -> Grid:
+        """A sheet of one table. A heading is a header, style and width. The last column may have a formula."""
+        self.open_sheet(name, name, note)
+        grid, last = Grid(name, plain(**{header: header for header, _, _ in headings})), headings[-1][0]
+        fills: Fills = {
+            header: Fill([row[place] for row in rows], style, width, formula if header == last else "")
+            for place, (header, style, width) in enumerate(headings)
+        }
+        self.long_table(grid, fills, frozen=1, printed=last, header_lines=1)
+        return grid
 
     def highlight(
         self, grid: Grid, first: Hashable, last: Hashable, rows: int, test: str, style: str

@@ -23,7 +23,6 @@ from ntd_impact.workbook.book import Book
 def workbook(scores: Scores, checks: Sequence[Check]) -> bytes:
     stream = io.BytesIO()
     book = Book(stream, scores.inputs.synthetic)
-    book.file.set_properties({"title": "DALYs averted by drugs for neglected tropical diseases"})
     about_sheet.write(book, scores)
     summary_sheet.write(book, scores, checks)
     record_sheets.write_checks(

@@ -52,7 +52,7 @@ def test_it_answers_in_a_sentence(cli):
         ("scenarios --missed 30", "missed rounds cannot be 30"),
         ("scenarios --catch-up 2.5", "time of another round"),
         ("season --peak-month Smarch", "not a month"),
-        ("season --transmission 0.01", "dies out by itself"),
+        ("season --transmission 0.01 --recovery 0.5", "dies out by itself"),
     ],
 )
 def test_bad_input(cli, arguments, message):
@@ -106,7 +106,7 @@ def test_control_is_when_prevalence_stays_below_5_percent():
             assert District(r0).control_time(rounds, 20) == pytest.approx(
                 years[prevalence >= 0.05][-1], abs=1 / 12
             )
-    for r0 in (1.65, 1.8):
+    for r0 in (1.65, 1.75):
         assert District(r0).curve(ROUNDS["as planned"], 20)[1].min() < 0.05
         assert District(r0).control_time(ROUNDS["as planned"], 20) is None
 

@@ -1,0 +1,242 @@
+"""The files of `ntd-impact trachoma simulate`."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ntd_impact.outputs.tables import table
+from ntd_impact.reports.drawings import COLOURS, Drawings, as_prevalence, lines
+from ntd_impact.reports.pages import render
+from ntd_impact.reports.scenarios import NOT_REACHED
+from ntd_impact.trachoma.individual import published
+from ntd_impact.trachoma.individual.experiment import INFECTION, TF
+from ntd_impact.trachoma.individual.parameters import YEAR
+from ntd_impact.trachoma.individual.published import Cell
+from ntd_impact.trachoma.individual.schedules import MEANINGS
+from ntd_impact.trachoma.individual.studies import CALENDAR, YEARS, Study
+from ntd_impact.trachoma.individual.summaries import Spread
+from ntd_impact.trachoma.individual.table_s2 import BANDS, Row
+
+HEADER = ("Scenario", "Mean years", "Median years", "Below 5%", "Mean TF", "Years of single runs (95%)")
+S2_HEADER = (
+    "TF at the survey",
+    "Runs",
+    "Median years",
+    "Mean years",
+    "Median, one missed",
+    "Mean, one missed",
+    "Median delay",
+)
+COMPARISON_HEADER = ("Row", "Figure", "Paper", "Ours", "Tolerance", "Agrees")
+_SUMMARY = (
+    "scenario simulated_runs kept_runs mean_years median_years percent_below mean_tf setting rho read_year "
+    "lower_years upper_years median_tf lower_tf upper_tf run_median_years run_lower_years run_upper_years "
+    "rounds_to_median"
+)
+
+
+def years(value: float | None, digits: int = 1) -> str:
+    return NOT_REACHED if value is None else f"{value:.{digits}f}"
+
+
+def with_interval(found: Spread, digits: int = 1) -> str:
+    median, lower, upper = (years(value, digits) for value in found)
+    return median if found.lower is None else f"{median} ({lower} to {upper})"
+
+
+def title(study: Study) -> str:
+    rho = f", ρ {study.parameters.rho:g}" if study.parameters.rho else ""
+    kept = f"{len(study.baseline):,} runs kept of {study.simulated:,}"
+    return f"{study.setting.name}{rho}: {kept}. TF is read {study.setting.reading}"
+
+
+def study_rows(study: Study) -> list[list[str]]:
+    return [
+        [
+            name,
+            years(s.mean_years),
+            years(s.curve_years.median),
+            f"{s.percent_below:.1f}%",
+            f"{s.mean_tf:.1f}%",
+            with_interval(s.run_years),
+        ]
+        for name, (s, *_) in study.outcomes.items()
+    ]
+
+
+def getting_there(study: Study) -> Iterator[str]:
+    """For Setting 3, whose years are the calendar's."""
+    for name, (summary, _, rounds, *_) in study.outcomes.items() if study.setting.name == "Setting 3" else ():
+        if (median := summary.curve_years.median) is not None:
+            yield (
+                f"Under {name}, median TF falls below 5% in {CALENDAR + int(median)}, after {rounds:g} "
+                f"rounds from {CALENDAR + study.setting.missed}."
+            )
+
+
+def _s2_figures(row: Row) -> list[float | None]:
+    times = [
+        t
+        for s in (row.planned, row.interrupted)
+        for t in ((s.curve_years.median, s.mean_years) if s else (None, None))
+    ]
+    return [*times, None if times[0] is None or times[2] is None else times[2] - times[0]]
+
+
+def s2_rows(rows: Sequence[Row]) -> list[list[str]]:
+    return [
+        [
+            f"{row.band}% after {row.rounds} rounds",
+            f"{row.runs:,}",
+            *(years(t, 2) if row.runs else "no run" for t in _s2_figures(row)),
+        ]
+        for row in rows
+    ]
+
+
+def comparison_rows(cells: Sequence[Cell]) -> list[list[str]]:
+    verdicts = {None: "", True: "yes", False: "no"}
+    return [
+        [
+            c.row,
+            c.figure,
+            *(NOT_REACHED if v is None else f"{round(v, 2):g}" for v in (c.paper, c.ours)),
+            f"{c.tolerance or '':}",
+            verdicts[c.agrees],
+        ]
+        for c in cells
+    ]
+
+
+def compared(studies: Sequence[Study], s2: Sequence[Row]) -> list[Cell]:
+    cells = [cell for study in studies for cell in published.of_study(study)] + list(
+        published.of_table_s2(s2)
+    )
+    return sorted(cells, key=lambda cell: cell.table)
+
+
+def _draw_study(study: Study) -> Drawings:
+    drawings, late = Drawings(), study.setting.rounds is None
+    time = np.arange(study.setting.years * YEAR + 1) / YEAR + CALENDAR * late
+    for measure, name in ((TF, "TF"), (INFECTION, "infection")):
+        with drawings.add(
+            f"Median {name} at ages 1-9", "The table above sums up these curves.", "Year", "Prevalence"
+        ) as axes:
+            lines(axes, {key: (time, outcome.curves[measure, 0]) for key, outcome in study.outcomes.items()})
+            as_prevalence(axes, threshold=measure == TF)
+            axes.locator_params("x", integer=True)
+    if not late:
+        return drawings
+    for place, (key, outcome) in enumerate(study.outcomes.items()):
+        alternative = f"Mean TF is {outcome.summary.mean_tf:.1f}% {study.setting.reading}."
+        with drawings.add(f"{key}: median TF, and 95% of runs", alternative, "Year", "Prevalence") as axes:
+            median, lower, upper = outcome.curves[TF][:, ::2]
+            axes.fill_between(
+                time[::2], lower, upper, color=COLOURS[place % len(COLOURS)], alpha=0.25, linewidth=0
+            )
+            axes.plot(time[::2], median, color=COLOURS[place % len(COLOURS)])
+            as_prevalence(axes)
+    spreads = {"at baseline": study.baseline} | {
+        f"under {key}, {study.setting.reading}": o.tf_read for key, o in study.outcomes.items()
+    }
+    for label, tf in spreads.items():
+        with drawings.add(
+            f"TF {label}", f"Its median is {np.median(tf):.1%}.", "TF, percent", "Runs"
+        ) as axes:
+            axes.hist(100 * tf, np.arange(0, 82.5, 2.5))
+    return drawings
+
+
+def _draw_s2(rows: Sequence[Row]) -> Drawings:
+    drawings, delays = (
+        Drawings(),
+        np.array([_s2_figures(row)[-1] for row in rows], float).reshape(-1, len(BANDS)).T,
+    )
+    stages = list(dict.fromkeys(row.rounds for row in rows))
+    alternative = "The delay grows with TF, and with the rounds already given. The table has the figures."
+    with drawings.add(
+        "Median delay from one missed year",
+        alternative,
+        "Rounds before the survey",
+        "TF at the survey, percent",
+    ) as axes:
+        axes.pcolormesh(
+            np.nan_to_num(delays, nan=YEARS), cmap="cividis_r", vmin=1, vmax=4, edgecolors="white"
+        )
+        for (band, stage), delay in np.ndenumerate(delays):
+            label = NOT_REACHED if np.isnan(delay) else f"{delay:.1f} years"
+            axes.text(
+                stage + 0.5,
+                band + 0.5,
+                label,
+                ha="center",
+                va="center",
+                size=8.5,
+                color="black" if delay < 2.5 else "white",
+            )
+        axes.set_xticks(np.arange(len(stages)) + 0.5, map(str, stages))
+        axes.set_yticks(np.arange(len(BANDS)) + 0.5, BANDS)
+    return drawings
+
+
+def _summary_rows(study: Study) -> Iterator[tuple[object, ...]]:
+    for name, (s, read_year, rounds, *_) in study.outcomes.items():
+        yield (
+            *(
+                name,
+                study.simulated,
+                len(study.baseline),
+                s.mean_years,
+                s.curve_years.median,
+                s.percent_below,
+                s.mean_tf,
+            ),
+            *(
+                study.setting.name,
+                study.parameters.rho,
+                read_year,
+                *s.curve_years[1:],
+                *s.tf,
+                *s.run_years,
+                rounds,
+            ),
+        )
+
+
+def _curve_rows(study: Study) -> Iterator[tuple[object, ...]]:
+    for name, outcome in study.outcomes.items():
+        for week, values in enumerate(outcome.curves.reshape(6, -1).T.round(6).tolist()):
+            yield study.setting.name, study.parameters.rho, name, week, *values
+
+
+def simulation_files(
+    studies: Sequence[Study], s2: Sequence[Row], cells: Sequence[Cell], seed: int
+) -> dict[str, bytes]:
+    tables = {}
+    if studies:
+        tables["summary.csv"] = table(_SUMMARY, (row for study in studies for row in _summary_rows(study)))
+        columns = (
+            "setting rho scenario week median_tf lower_tf upper_tf median_infection lower_infection "
+            "upper_infection"
+        )
+        tables["curves.csv"] = table(columns, (row for study in studies for row in _curve_rows(study)))
+    if s2:
+        columns = (
+            "rounds tf_band runs median_years mean_years missed_median_years missed_mean_years median_delay"
+        )
+        tables["table_s2.csv"] = table(columns, ((*row[:3], *_s2_figures(row)) for row in s2))
+    if cells:
+        tables["comparison.csv"] = table(
+            "table row figure paper ours tolerance agrees", ((*c, c.agrees) for c in cells)
+        )
+    page = render(
+        "simulate.html",
+        studies=[(title(s), study_rows(s), list(getting_there(s)), _draw_study(s)) for s in studies],
+        meanings={name: MEANINGS[name] for study in studies for name in study.outcomes if name in MEANINGS},
+        s2=s2 and (s2_rows(s2), _draw_s2(s2)),
+        comparison=comparison_rows([cell for cell in cells if cell.tolerance]),
+        headers=(HEADER, S2_HEADER, COMPARISON_HEADER),
+        seed=seed,
+        synthetic=False,
+    )
+    return {"simulate.html": page} | {name: rows.csv() for name, rows in tables.items()}
