@@ -1,6 +1,6 @@
 """From paths to the inputs for one year: find the files, let the readers recognise them, and merge."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -30,30 +30,36 @@ READERS: tuple[Callable[[Table, Request], Reading | None], ...] = (
 
 
 def load(paths: Sequence[Path], year: int | None, carry_forward: bool) -> Inputs:
-    batch = _Batch()
-    readings = batch.read(files.find(paths or [WORKED_EXAMPLE]), year)
-    batch.require_named({reading.request.file for reading in readings})
-    held = any(reading.held for reading in readings)
-    if not held and not any(reading.districts for reading in readings):
-        reasons = [*batch.reasons.values(), *(f"{r.name} is {r.layout} with no values." for r in readings)]
-        raise InputError(" ".join(["There is nothing to score.", *reasons[:3]]))
-    # Districts alone need no year.
-    year = year or (years.choose(readings) if held else years.likely(readings))
-    inputs, unused = merge(readings, Period(year or 0, carry_forward))
-    useful = {reading.request.file for reading in readings if reading not in unused}
-    batch.reasons |= {r.request.file: why for r, why in unused.items() if r.request.file not in useful}
-    batch.require_named(useful)
-    checks = [Check("warning", "file-not-used", why, source=file.name) for file, why in batch.reasons.items()]
-    records = sorted([*inputs.files, *batch.records], key=lambda record: record.name)
-    return replace(inputs, files=tuple(records), checks=(*inputs.checks, *checks))
+    return Batch(files.find(paths or [WORKED_EXAMPLE]), year).inputs(carry_forward)
 
 
-class _Batch:
-    """The files of one run, and what became of those that give no values."""
+class Batch:
+    """The files of one run, as read. A `forgiving` one passes over a bad file, where otherwise it stops."""
 
-    def __init__(self) -> None:
-        self.reasons: dict[SourceFile, str] = {}
-        self.records: list[FileRecord] = []
+    def __init__(self, found: Sequence[SourceFile], year: int | None, forgiving: bool = False) -> None:
+        self.year, self._passable = year, InputError if forgiving else NothingToRead
+        self.reasons: dict[SourceFile, str] = {}  # why a file gives nothing
+        self.records: list[FileRecord] = []  # of the files that have no reading
+        self.readings = self._read(found, year)
+
+    def inputs(self, carry_forward: bool) -> Inputs:
+        readings = self.readings
+        _require_named(self.reasons, {reading.request.file for reading in readings})
+        held = any(reading.held for reading in readings)
+        if not held and not any(reading.districts for reading in readings):
+            why = [*self.reasons.values(), *(f"{r.name} is {r.layout} with no values." for r in readings)]
+            raise InputError(" ".join(["There is nothing to score.", *why[:3]]))
+        # Districts alone need no year.
+        year = self.year or (years.choose(readings) if held else years.likely(readings))
+        inputs, unused = merge(readings, Period(year or 0, carry_forward))
+        useful = {reading.request.file for reading in readings if reading not in unused}
+        reasons = self.reasons | {
+            r.request.file: why for r, why in unused.items() if r.request.file not in useful
+        }
+        _require_named(reasons, useful)
+        checks = [Check("warning", "file-not-used", why, source=file.name) for file, why in reasons.items()]
+        records = sorted([*inputs.files, *self.records], key=lambda record: record.name)
+        return replace(inputs, files=tuple(records), checks=(*inputs.checks, *checks))
 
     def _record(self, file: SourceFile, layout: str, outcome: str) -> None:
         self.records.append(FileRecord(file.name, layout, "", 0, outcome, file.sha256, file.path))
@@ -62,23 +68,16 @@ class _Batch:
     def _passing_over(self, file: SourceFile) -> Iterator[None]:
         try:
             yield
-        except NothingToRead as error:
+        except self._passable as error:
             self.reasons[file] = str(error)
             self._record(file, "unusable", not_used(file.name, str(error)))
-
-    def require_named(self, useful: set[SourceFile]) -> None:
-        """Stop if the user named a file that gives nothing. One useful file will do for a zip."""
-        paths = {file.path for file in useful}
-        for file, why in self.reasons.items():
-            if file.named and file.path not in paths:
-                raise InputError(why)
 
     def _unpacked(self, found: Sequence[SourceFile]) -> Iterator[SourceFile]:
         for file in found:
             with self._passing_over(file):
                 yield from files.unpack(file)
 
-    def read(self, found: Sequence[SourceFile], year: int | None) -> list[Reading]:
+    def _read(self, found: Sequence[SourceFile], year: int | None) -> list[Reading]:
         tables: dict[SourceFile, list[Table]] = {}
         streams: dict[SourceFile, Header] = {}
         for file in self._unpacked(found):
@@ -89,7 +88,10 @@ class _Batch:
                     tables[file] = cells.tables(file)
         # The analyst's names for countries must be known before any other table is read.
         names: dict[str, str] = {}
-        added = {file: [aliases.add(table, names) for table in found] for file, found in tables.items()}
+        added = {}
+        for file, its_tables in tables.items():
+            with self._passing_over(file):
+                added[file] = [aliases.add(table, names) for table in its_tables]
         readings = []
         for file, numbers in added.items():
             with self._passing_over(file):
@@ -111,6 +113,14 @@ class _Batch:
                 readings[-1].synthetic = cells.is_synthetic(header.table)
             file.start_checksum()
         return sorted(readings, key=lambda reading: reading.name)
+
+
+def _require_named(reasons: Mapping[SourceFile, str], useful: set[SourceFile]) -> None:
+    """Stop if the user named a file that gives nothing. One useful file will do for a zip."""
+    paths = {file.path for file in useful}
+    for file, why in reasons.items():
+        if file.named and file.path not in paths:
+            raise InputError(why)
 
 
 def _recognise(tables: Sequence[Table], request: Request) -> list[Reading]:

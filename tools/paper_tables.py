@@ -1,4 +1,4 @@
-"""Write docs/trachoma-tables.md: the individual-based model's results beside the paper's. It takes about a minute."""
+"""Write docs/trachoma-tables.md: the individual-based model's results beside the paper's."""
 
 from itertools import groupby
 from pathlib import Path
@@ -10,10 +10,11 @@ from ntd_impact.trachoma.individual.parameters import Parameters
 RUNS, SEED = 1_000, 0
 OPENING = f"""# Trachoma: our results beside the paper's
 
-The figures of Borlase et al., and ours from {RUNS:,} kept runs with seed {SEED}. `python tools/paper_tables.py` writes this
-page. [The model's page](trachoma-individual.md) defines the figures. TF is in percent, and "lower" and "upper" are the
-2.5th and 97.5th centiles. Agreement is claimed only where there is a tolerance; the other cells are shown whether they
-agree or not. A row of table S2 that is past 16 years in both is left out.
+The figures of Borlase et al., and ours from {RUNS:,} kept runs with seed {SEED}.
+`python tools/paper_tables.py` writes this page, and [the model's page](trachoma-individual.md) defines the
+figures. TF is in percent, and "lower" and "upper" are the 2.5th and 97.5th centiles. Agreement is claimed
+only where there is a tolerance; the other cells are shown whether they agree or not. A figure of table S2
+that is past 16 years in both is left out.
 """
 
 

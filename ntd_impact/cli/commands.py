@@ -123,6 +123,19 @@ def example(
     print(f"Every number in them is synthetic. Next: ntd-impact run {folder}")
 
 
+@app.command(epilog="Example: ntd-impact serve --port 8800")
+def serve(
+    port: Annotated[
+        int, typer.Option("--port", metavar="N", min=0, max=65535, help="0 takes any free one.")
+    ] = 8765,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open the page.")] = False,
+) -> None:
+    """Open a page on this computer, to do the same without a terminal."""
+    from ntd_impact.web.server import serve
+
+    serve(port, open_browser=not no_browser)
+
+
 @app.command(epilog="Example: ntd-impact template --out blank")
 def template(out: Out = RESULTS) -> None:
     """Write the blank workbook and tables."""

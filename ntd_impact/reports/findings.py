@@ -15,7 +15,7 @@ MATTERS = 0.1  # a change of this share of a score is told on the first page
 
 
 class Findings:
-    def __init__(self, scores: Scores, checks: Sequence[Check], draws: int, seed: int) -> None:
+    def __init__(self, scores: Scores, checks: Sequence[Check], draws: int = 10_000, seed: int = 0) -> None:
         self.scores, self.checks = scores, checks
         self.variants = sensitivity.variants(scores)
         self.uncertainty = uncertainty.simulate(scores, draws, seed)

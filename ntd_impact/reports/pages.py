@@ -22,8 +22,8 @@ def _fewer_digits(message: str) -> str:
 
 
 @cache
-def _environment() -> Environment:
-    environment = Environment(
+def environment() -> Environment:
+    made = Environment(
         loader=PackageLoader("ntd_impact.reports"),
         autoescape=True,
         undefined=StrictUndefined,
@@ -31,8 +31,8 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     simple = (text.rounded, text.signed, text.share, text.ordinal, text.listing, text.sentence, describe)
-    environment.filters |= {function.__name__: function for function in simple}
-    environment.filters |= {
+    made.filters |= {function.__name__: function for function in simple}
+    made.filters |= {
         "counted": text.count,
         "plain": "{:g}".format,
         "percent": lambda fraction: f"{100 * fraction:.4g}%",
@@ -43,9 +43,9 @@ def _environment() -> Environment:
         "region": REGIONS.__getitem__,
         "measure": (MEASURES | {"plan": "treatment plan"}).__getitem__,
     }
-    environment.globals |= {"version": __version__, "synthetic_warning": text.SYNTHETIC_WARNING}
-    return environment
+    made.globals |= {"version": __version__, "synthetic_warning": text.SYNTHETIC_WARNING}
+    return made
 
 
 def render(template: str, **context: object) -> bytes:
-    return _environment().get_template(template).render(context).encode()
+    return environment().get_template(template).render(context).encode()

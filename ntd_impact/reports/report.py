@@ -22,21 +22,33 @@ def all_companies(scores: Scores) -> list[str]:
     )
 
 
-def page(findings: Findings, portfolio: Portfolio, links: Mapping[str, str]) -> bytes:
-    """The overview, or a company's report. `links` has the address of each company's report that exists."""
+def page_context(findings: Findings, portfolio: Portfolio, links: Mapping[str, str]) -> dict[str, object]:
+    """What the templates' sections need. `links` has the address of each company's report that exists."""
     scores = findings.scores
+    return {
+        "findings": findings,
+        "scores": scores,
+        "portfolio": portfolio,
+        "links": links,
+        "synthetic": scores.inputs.synthetic,
+        "world": world_map(portfolio.by_country, scores.inputs.position),
+        "check_groups": by_code(portfolio.touching(findings.checks)),
+        "unranked": all_companies(scores)[len(scores.by_company) :],
+        "remedies": {
+            disease: gaps.remedy(disease, scores.left_out[disease]) for disease in portfolio.left_out
+        },
+    }
+
+
+def page(findings: Findings, portfolio: Portfolio, links: Mapping[str, str]) -> bytes:
+    """The overview, or a company's report."""
     return render(
-        "company.html" if portfolio.company else "overview.html",
-        findings=findings,
-        scores=scores,
-        portfolio=portfolio,
-        links=links,
-        synthetic=scores.inputs.synthetic,
-        world=world_map(portfolio.by_country, scores.inputs.position),
-        check_groups=by_code(portfolio.touching(findings.checks)),
-        unranked=all_companies(scores)[len(scores.by_company) :],
-        remedies={disease: gaps.remedy(disease, scores.left_out[disease]) for disease in portfolio.left_out},
+        "company.html" if portfolio.company else "overview.html", **page_context(findings, portfolio, links)
     )
+
+
+def stems_of(scores: Scores) -> dict[str, str]:
+    return file_stems(sorted(all_companies(scores)))
 
 
 def _tables(findings: Findings) -> dict[str, bytes]:
@@ -64,7 +76,7 @@ def _tables(findings: Findings) -> dict[str, bytes]:
 
 def report_files(findings: Findings, companies: Sequence[str]) -> dict[str, bytes]:
     scores = findings.scores
-    stems = file_stems(sorted(all_companies(scores)))
+    stems = stems_of(scores)
     links = {company: f"{stems[company]}.html" for company in companies}
     files = {"index.html": page(findings, Portfolio(scores), links)}
     for company in companies:

@@ -143,7 +143,7 @@ def _draw_study(study: Study) -> Drawings:
         with drawings.add(
             f"TF {label}", f"Its median is {np.median(tf):.1%}.", "TF, percent", "Runs"
         ) as axes:
-            axes.hist(100 * tf, np.arange(0, 82.5, 2.5))
+            axes.hist(100 * tf, bins=40, range=(0, 100))
     return drawings
 
 

@@ -63,7 +63,7 @@ def merge(readings: Sequence[Reading], period: Period) -> tuple[Inputs, dict[Rea
         districts=districts.merged(readings),
         checks=tuple(checks + region_checks),
         files=tuple(
-            _record(r, not_used(r.name, unused[r]) if r in unused else _outcome(r, offered[r], used[r]))
+            record(r, not_used(r.name, unused[r]) if r in unused else _outcome(r, offered[r], used[r]))
             for r in readings
         ),
         earlier_files=workbook.earlier_files if workbook else (),
@@ -183,7 +183,7 @@ def _outcome(reading: Reading, offered: int, used: int) -> str:
     return "; ".join(parts)
 
 
-def _record(reading: Reading, outcome: str) -> FileRecord:
+def record(reading: Reading, outcome: str) -> FileRecord:
     file, countries = reading.request.file, len(reading.places - set(AREAS))
     return FileRecord(
         file.name, reading.layout, span(reading.years), countries, outcome, file.sha256, file.path

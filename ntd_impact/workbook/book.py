@@ -189,7 +189,7 @@ class Book:
         rows: Sequence[Sequence[object]],
         formula: str = "",
     ) -> Grid:
-        """A sheet of one table. A heading is a header, style and width. The last column may have a formula."""
+        """A sheet of one table. A heading is a header, style and width. `formula` is the last column's."""
         self.open_sheet(name, name, note)
         grid, last = Grid(name, plain(**{header: header for header, _, _ in headings})), headings[-1][0]
         fills: Fills = {

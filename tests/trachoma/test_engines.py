@@ -77,7 +77,7 @@ class EveryAgeTreated(Villages):
         ),
         {"diseased_susceptibility": 1},
         {"rho": 0},
-        {"efficacy": 0.8},
+        {"efficacy": 0.75},
     ],
     ids=str,
 )

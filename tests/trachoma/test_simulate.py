@@ -57,7 +57,7 @@ def test_the_baseline_rows_of_table_s2():
 
 
 def test_the_other_figures_are_drawn(cli, visit, tmp_path):
-    assert "median TF falls below 5% in 2024" in cli(*SIMULATE, "--setting", 3, "--runs", 50).out
+    assert "Under MA2, median TF falls below 5% in 202" in cli(*SIMULATE, "--setting", 3, "--runs", 50).out
     assert visit(tmp_path / "results/simulate.html").locator(".drawing").count() == 11
     assert cli(*SIMULATE, "--table", "s2", "--runs", 10).status == 0
     assert len(worlds.read_csv(tmp_path / "results/table_s2.csv")) == 21

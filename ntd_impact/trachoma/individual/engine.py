@@ -1,4 +1,4 @@
-"""The fast engine. It follows the rules of `weekly.py`, but touches a person only when something happens to them.
+"""The fast engine. It has the rules of `weekly.py`, but touches a person only when something happens.
 
 - Each timer has a ring of weekly buckets. An entry whose person is no longer due then is skipped.
 - Infection is a Poisson number of hits on random people, each accepted with chance λ/λmax. That infects a
@@ -54,7 +54,7 @@ def _step(function: F) -> F:
 
 
 def _entry(function: F) -> F:
-    """Called from Python, without its lock. Numba caches beside the source, or else in the user's own folder."""
+    """Called from Python, without its lock. Numba caches beside the source, or in the user's folder."""
     options = {"nogil": True, "error_model": "numpy", "_nrt": False}
     try:
         return cast(F, numba.njit(cache=True, **options)(function))
@@ -330,8 +330,8 @@ def _survey(flags: A, surveys: A, week: int) -> None:
         children = np.uint16(children + child)
         diseased = np.uint16(diseased + (child & flags[i] >> 1))
         infected = np.uint16(infected + (child & flags[i]))
-    surveys[0, week] = diseased / max(children, 1)
-    surveys[1, week] = infected / max(children, 1)
+    surveys[0, week] = diseased / max(int(children), 1)
+    surveys[1, week] = infected / max(int(children), 1)
 
 
 @_step

@@ -55,7 +55,7 @@ class Experiment:
 
     @cached_property
     def _partings(self) -> list[tuple[int, int]]:
-        """For each scenario after the first: the earlier one that it follows longest, and the week they part."""
+        """For each later scenario: the earlier one that it follows longest, and the week they part."""
         schedules = list(self.scenarios.values())
         return [
             max(
@@ -70,7 +70,7 @@ class Experiment:
         ]
 
     def _one(self, number: int) -> tuple[float, list[Surveys]] | None:
-        seeds = np.random.SeedSequence([self.seed, number]).generate_state(3, np.uint64)
+        seeds = np.random.SeedSequence([self.seed, number]).generate_state(6).view(np.uint64)
         beta = self.betas[0] + (self.betas[1] - self.betas[0]) * int(seeds[2]) / 2**64
         villages, surveys = {0: Village(self.parameters, beta, self.years, seeds[:2])}, []
         for place, schedule in enumerate(self.scenarios.values()):

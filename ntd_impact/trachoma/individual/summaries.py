@@ -1,4 +1,4 @@
-"""What many runs of TF come to. The paper does not define its summaries: ours were inferred by matching them."""
+"""What many runs come to. The paper does not define its summaries: ours were inferred by matching."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""The model as its rules state it: every person, every week. It is slow, and the fast engine is tested against it.
+"""The model as its rules state it: every person, every week. The fast engine is tested against it.
 
 Each array has a row for each run and a column for each person.
 """

@@ -56,8 +56,9 @@ class Workers:
         )
         for batch in self.batches(experiment, numbers):
             taken = min(len(batch.numbers), wanted - done)
-            for whole, part in zip(runs, batch, strict=True):
-                whole[done : done + taken] = part[:taken]
+            new = slice(done, done + taken)
+            runs.numbers[new], runs.betas[new] = batch.numbers[:taken], batch.betas[:taken]
+            runs.surveys[new] = batch.surveys[:taken]
             done += taken
             self.progress(task, done, wanted)
             if done == wanted:
