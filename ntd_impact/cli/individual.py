@@ -89,7 +89,7 @@ def simulate(
     saved = save(out, simulation.simulation_files(done, s2, cells, seed), [schedule] if schedule else [])
     for study in done:
         terminal.heading(simulation.title(study))
-        terminal.table(simulation.study_rows(study), "lrrrrr", simulation.HEADER)
+        terminal.table(simulation.study_rows(study), "lrrrrrr", simulation.HEADER)
         for sentence in simulation.getting_there(study):
             terminal.say(f"  {sentence}")
     if s2:

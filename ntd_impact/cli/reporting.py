@@ -8,6 +8,7 @@ import typer
 
 from ntd_impact.cli import options
 from ntd_impact.cli.options import RESULTS, CarryForward, Changes, Method, Out, Paths, Seed, Strict, Year
+from ntd_impact.text import listing
 
 app = typer.Typer()
 
@@ -35,7 +36,7 @@ def report(
     from ntd_impact.outputs.saving import save
     from ntd_impact.reports.findings import Findings
     from ntd_impact.reports.names import find_company
-    from ntd_impact.reports.report import all_companies, report_files
+    from ntd_impact.reports.report import all_companies, report_files, stems_of
 
     with terminal.working("Writing the reports"):
         run = options.score(paths, year, method, changes, carry_forward)
@@ -46,6 +47,11 @@ def report(
         saved = save(out, report_files(findings, list(chosen)), run.input_paths)
     show_reports.report(findings)
     show.saved(saved)
+    pages = (out / f"{stem}.html" for stem in stems_of(run.scores).values())
+    if stale := [page.name for page in pages if page.exists() and page not in saved.written]:
+        terminal.say(
+            f"From an earlier run, and not renewed: {listing(stale)}, with their workbooks.", "yellow"
+        )
     options.finish(run, strict)
 
 

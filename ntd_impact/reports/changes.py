@@ -49,7 +49,7 @@ def cautions(comparison: Comparison) -> Iterator[str]:
         if diseases := [disease_name(key) for key in side.left_out if key not in other.left_out]:
             yield (
                 f"The {name} side has no data for {listing(diseases)}, which counts as 0 there. That is a "
-                "change in the data, not in the world."
+                "change in the data, not in the world, and its split among the factors means little."
             )
         if absent := len(other.inputs.position.keys() - side.inputs.position.keys()):
             yield (

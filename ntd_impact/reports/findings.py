@@ -24,7 +24,7 @@ class Findings:
         return sensitivity.rank_of(company, self.scores.by_company)
 
     def interval(self, company: str) -> str:
-        lower, upper, _ = self.uncertainty.companies[company]
+        lower, upper, *_ = self.uncertainty.companies[company]
         return (
             ""
             if lower == upper
@@ -67,7 +67,7 @@ class Findings:
         return f"{said} Its 95% interval is the score itself, as the inputs give nothing to vary."
 
     def cautions(self, portfolio: Portfolio) -> list[str]:
-        found = [*self._dominant(portfolio), *self._settings(portfolio)]
+        found = [*self._dominant(portfolio), *self._settings(portfolio), *self._lost_draws(portfolio)]
         if portfolio.total:
             coverage, efficacy = (share(portfolio.borrowed(measure)) for measure in ("coverage", "efficacy"))
             found.append(
@@ -85,6 +85,19 @@ class Findings:
         if portfolio.left_out:
             found.append(f"Left out for lack of data: {listing(map(disease_name, portfolio.left_out))}.")
         return found
+
+    def _lost_draws(self, portfolio: Portfolio) -> Iterator[str]:
+        """An unscored cell adds nothing, so the draws that should be the highest can be the lowest."""
+        for company, found in self.uncertainty.companies.items():
+            below = found.upper < self.scores.by_company[company]
+            if found.lost > uncertainty.TAILS[0] and (
+                company == portfolio.company or (below and not portfolio.company)
+            ):
+                yield (
+                    f"{company}'s interval {'lies below its score' if below else 'is too low'}: in "
+                    f"{share(found.lost)} of the draws, efficacy and coverage both reach 100% in some cell, "
+                    "which then adds nothing. The setting max_effect avoids that."
+                )
 
     def _dominant(self, portfolio: Portfolio) -> Iterator[str]:
         scores = self.scores
@@ -117,7 +130,8 @@ class Findings:
                 conditions = [f"if {condition}" for condition, name in outcomes.items() if name == other]
                 yield f"{other} comes first, not {leader}, {listing(conditions, joiner='or')}."
         elif company in ranking:
-            ranks = {variant.condition: variant.rank(company) for variant in comparable}
+            # A tie at 0 is no rank to speak of.
+            ranks = {v.condition: v.rank(company) for v in comparable if v.impact[company] or portfolio.total}
             for rank in sorted(set(ranks.values()) - {self.rank(company)}):
                 conditions = [f"if {condition}" for condition, found in ranks.items() if found == rank]
                 yield f"{company} ranks {ordinal(rank)} {listing(conditions, joiner='or')}."

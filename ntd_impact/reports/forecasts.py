@@ -26,7 +26,10 @@ def name(found: Forecast) -> str:
 
 
 def verdict(found: Forecast) -> str:
-    return found.fault or found.best or "no strategy gets there"
+    if found.fault or found.best:
+        return found.fault or str(found.best)
+    likeliest = max(found.prospects, key=lambda name: found.prospects[name].chance)
+    return f"none gets there ({likeliest}: {share(found.prospects[likeliest].chance)})"
 
 
 def _figures(found: Forecast, strategy: str) -> list[str]:
@@ -43,9 +46,9 @@ def overview(forecasts: Sequence[Forecast]) -> list[list[str]]:
 
 def aim(question: Question) -> str:
     return (
-        f"Treatment restarts in {question.start_year}. A strategy gets there if TF is below 5% at the start "
-        f"of {question.target_year} in at least {share(question.confidence)} of the runs that match the "
-        "survey."
+        f"Treatment restarts in {question.start_year}. A strategy, kept up until then, gets there if TF is "
+        f"below 5% at the start of {question.target_year} in at least {share(question.confidence)} of the "
+        "runs that match the survey."
     )
 
 

@@ -17,7 +17,15 @@ from ntd_impact.trachoma.individual.studies import CALENDAR, YEARS, Study
 from ntd_impact.trachoma.individual.summaries import Spread
 from ntd_impact.trachoma.individual.table_s2 import BANDS, Row
 
-HEADER = ("Scenario", "Mean years", "Median years", "Below 5%", "Mean TF", "Years of single runs (95%)")
+HEADER = (
+    "Scenario",
+    "Mean years",
+    "Median years",
+    "Read in year",
+    "Below 5%",
+    "Mean TF",
+    "Years of single runs (95%)",
+)
 S2_HEADER = (
     "TF at the survey",
     "Runs",
@@ -46,8 +54,10 @@ def with_interval(found: Spread, digits: int = 1) -> str:
 
 def title(study: Study) -> str:
     rho = f", ρ {study.parameters.rho:g}" if study.parameters.rho else ""
+    at_end = study.setting.rounds and any(o.read_year == study.setting.years for o in study.outcomes.values())
+    fewer = ", or else at the end" if at_end else ""
     kept = f"{len(study.baseline):,} runs kept of {study.simulated:,}"
-    return f"{study.setting.name}{rho}: {kept}. TF is read {study.setting.reading}"
+    return f"{study.setting.name}{rho}: {kept}. TF is read {study.setting.reading}{fewer}"
 
 
 def study_rows(study: Study) -> list[list[str]]:
@@ -56,11 +66,12 @@ def study_rows(study: Study) -> list[list[str]]:
             name,
             years(s.mean_years),
             years(s.curve_years.median),
+            f"{read:g}",
             f"{s.percent_below:.1f}%",
             f"{s.mean_tf:.1f}%",
             with_interval(s.run_years),
         ]
-        for name, (s, *_) in study.outcomes.items()
+        for name, (s, read, *_) in study.outcomes.items()
     ]
 
 

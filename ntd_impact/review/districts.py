@@ -20,9 +20,9 @@ UNKNOWN, TEXT, NEGATIVE, OVER = "unknown country", "not a number", "negative val
 CURES_ALL, NO_R0, ZERO_SURVEY, TOO_STEEP = "cures everyone", "needs R0", "0 in a survey", "fall too steep"
 _ADVICE = {
     UNKNOWN: "its country is not known.",
-    TEXT: "one of its cells is not a number.",
+    TEXT: "one of its cells is not a number, or its unit is unclear.",
     NEGATIVE: "one of its numbers is negative.",
-    OVER: "a prevalence, coverage or efficacy is over 100%.",
+    OVER: "a prevalence, coverage or efficacy is over 100%. Write them with percent signs.",
     CURES_ALL: "coverage × efficacy is 1, and the model needs it below 1.",
     NO_R0: "it needs an R0, or two prevalences and the rounds between them.",
     ZERO_SURVEY: "a survey's prevalence, or the number of rounds, is 0. Both must be above 0.",

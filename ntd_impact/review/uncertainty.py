@@ -26,6 +26,7 @@ class Interval(NamedTuple):
     lower: float
     upper: float
     rank_chances: list[float]  # of being first, second, and so on
+    lost: float  # the share of draws in which a cell of its own that is otherwise scored was not
 
 
 class Uncertainty(NamedTuple):
@@ -126,7 +127,7 @@ class _Sampler:
 def simulate(scores: Scores, draws: int, seed: int) -> Uncertainty:
     sampler, companies = _Sampler(scores, seed), scores.by_company
     totals = np.zeros((draws, len(companies)))
-    unscored, newly_unscored = np.zeros((2, draws), dtype=bool)
+    unscored, lost = np.zeros(draws, dtype=bool), np.zeros(totals.shape, dtype=bool)
     for start in range(0, draws, _AT_ONCE):
         batch = slice(start, min(start + _AT_ONCE, draws))
         for treatment, impact in sampler.impacts(batch.stop - start).items():
@@ -134,9 +135,8 @@ def simulate(scores: Scores, draws: int, seed: int) -> Uncertainty:
             totals[batch] += np.outer(np.nansum(impact, axis=1), parts)
             missing = np.isnan(impact)
             unscored[batch] |= missing.any(axis=1)
-            newly_unscored[batch] |= (
-                missing & ~np.isnan(scores.impact[treatment][sampler.rows[treatment]])
-            ).any(axis=1)
+            newly = missing & ~np.isnan(scores.impact[treatment][sampler.rows[treatment]])
+            lost[batch] |= np.outer(newly.any(axis=1), parts) > 0
     intervals = {}
     for place, (company, point) in enumerate(companies.items()):
         # Adding in another order must not turn a point into an interval.
@@ -145,8 +145,7 @@ def simulate(scores: Scores, draws: int, seed: int) -> Uncertainty:
             for q in np.quantile(totals[:, place], TAILS).tolist()
         )
         ahead = (totals > totals[:, [place]]).sum(axis=1)
-        intervals[company] = Interval(
-            lower, upper, (np.bincount(ahead, minlength=len(companies)) / draws).tolist()
-        )
+        chances = np.bincount(ahead, minlength=len(companies)) / draws
+        intervals[company] = Interval(lower, upper, chances.tolist(), float(lost[:, place].mean()))
     drawn = [measure for measure in SERIES if measure in sampler.drawn]
-    return Uncertainty(draws, seed, intervals, drawn, int(unscored.sum()), int(newly_unscored.sum()))
+    return Uncertainty(draws, seed, intervals, drawn, int(unscored.sum()), int(lost.any(axis=1).sum()))

@@ -46,7 +46,15 @@ def _proportions(
             return columns.proportions(cells, evidence=lambda: 100 if max(bare) > 1 else 1)
         if stated == "percent":
             raise
-        return columns.proportions(cells, "fraction")  # a value above 1 then fails only its own district
+        # The few that are on the other side of 1 then fail only their own districts.
+        high = [
+            cell
+            for cell in cells
+            if isinstance(n := columns.parsed(*cell), Number) and (n.value > 1 or not n.value)
+        ]
+        if 2 * len(high) > len(cells):
+            return columns.proportions(high, evidence=lambda: 100)
+        return columns.proportions(cells, "fraction")
 
 
 def from_rows(
@@ -76,6 +84,16 @@ def from_rows(
             columns, cells, "fraction" if header is None else "percent" if said else "", group == _SURVEYS
         )
         values |= {cell: found.get(cell, f"{table.text(*cell)} (unit unclear)") for cell in cells}
+    for row in rows if header is not None else ():
+        pair = {
+            (row, c): n
+            for name in _SURVEYS
+            if (c := places.get(name)) is not None and isinstance(n := parsed[row, c], Number) and n.value
+        }
+        if len({number.percent for number in pair.values()}) > 1:
+            values |= {
+                cell: f"{table.text(*cell)} (unit unclear)" for cell, n in pair.items() if not n.percent
+            }
     districts = []
     for row in rows:
         country = table.text(row, at["country"])

@@ -96,7 +96,8 @@ def _cross_table(header: Header) -> Iterator[_Entry]:
 
 
 def _read(table: Table, reading: Reading, entries: Sequence[_Entry]) -> Reading:
-    reading.layout = f"{LAYOUT} ({', '.join(sorted({entry.indicator for entry in entries}))})"
+    if entries:
+        reading.layout = f"{LAYOUT} ({', '.join(sorted({entry.indicator for entry in entries}))})"
     places = {e: reading.country(e.name, e.code, table.where(*e.cell), e.year) for e in entries}
     found = {table.where(*entry.cell): (entry, iso3) for entry, iso3 in places.items() if iso3}
 

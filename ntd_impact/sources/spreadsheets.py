@@ -18,6 +18,7 @@ from ntd_impact.sources.table import Cell, Formula, Position, Table
 _COMPOUND_MARK = b"\xd0\xcf\x11\xe0"  # .xls, and any Excel file with a password
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 _UNCALCULATED = re.compile(rb"<f(?: [^>]*)?(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>")
+_ERROR = re.compile(rb"<v>(#[A-Z/0]+[!?]?)</v>")
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)( [^>]*)?>")
 _ODS_REPEAT = re.compile(rb'-repeated="(\d+)"')
 
@@ -28,7 +29,7 @@ def is_spreadsheet_data(head: bytes) -> bool:
 
 def read(name: str, data: bytes) -> list[Table]:
     try:
-        uncalculated = _inspect(name, data) if data.startswith(ZIP_MARK) else {}
+        not_blank = _inspect(name, data) if data.startswith(ZIP_MARK) else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         grids = {sheet: book.get_sheet_by_name(sheet).to_python(skip_empty_area=False) for sheet in sheets}
@@ -39,10 +40,10 @@ def read(name: str, data: bytes) -> list[Table]:
     tables = []
     for sheet, grid in grids.items():
         rows = [[_cell(value) for value in row] for row in grid]
-        for row, column in uncalculated.get(sheet, ()):
+        for (row, column), cell in not_blank.get(sheet, {}).items():
             rows.extend([] for _ in range(row + 1 - len(rows)))
             rows[row].extend([""] * (column + 1 - len(rows[row])))
-            rows[row][column] = Formula.UNCALCULATED
+            rows[row][column] = cell
         tables.append(Table(name, sheet, rows, percent_cells=cache(partial(_percent_cells, data, sheet))))
     return tables
 
@@ -53,10 +54,10 @@ def _cell(value: object) -> Cell:
     return float(value) if isinstance(value, int) else str(value).strip()
 
 
-def _inspect(name: str, data: bytes) -> dict[str, list[Position]]:
-    """Refuse sheets too large to hold, and find the formulas that have no stored value.
+def _inspect(name: str, data: bytes) -> dict[str, dict[Position, Cell]]:
+    """Refuse sheets too large to hold, and find error values and formulas with no stored value.
 
-    Calamine can do neither: it allocates a sheet's whole rectangle, and gives such a formula as a blank.
+    Calamine can do neither: it allocates a sheet's whole rectangle, and gives such cells as blanks.
     """
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = archive.namelist()
@@ -64,17 +65,17 @@ def _inspect(name: str, data: bytes) -> dict[str, list[Position]]:
             raise NothingToRead(f"{name} holds no table. Unpack it, or save the table as .xlsx or .csv.")
         if sum(part.file_size for part in archive.infolist()) > MAX_SPREADSHEET_BYTES:
             raise too_large(name, f"{MAX_SPREADSHEET_BYTES // MEGABYTE} MB unpacked for a spreadsheet")
-        cells, uncalculated = 0, {}
+        cells, not_blank = 0, {}
         if "content.xml" in parts:
             cells = _ods_cells(archive.read("content.xml"))
         else:
             for sheet, part in _sheet_parts(archive):
                 xml = archive.read(part)
                 cells += _xlsx_cells(xml)
-                uncalculated[sheet] = list(_uncalculated(xml))
+                not_blank[sheet] = dict(_not_blank(xml))
     if cells > MAX_CELLS:
         raise too_large(name, f"{MAX_CELLS:,} cells, from A1 to the last filled row and column")
-    return uncalculated
+    return not_blank
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
@@ -98,12 +99,15 @@ def _xlsx_cells(xml: bytes) -> int:
     return (max(map(_column, columns)) + 1) * max(map(int, rows))
 
 
-def _uncalculated(xml: bytes) -> Iterator[Position]:
+def _not_blank(xml: bytes) -> Iterator[tuple[Position, Cell]]:
+    for error in _ERROR.finditer(xml):
+        if cell := _FILLED.match(xml, xml.rfind(b"<c ", 0, error.start())):
+            yield (int(cell[2]) - 1, _column(cell[1])), error[1].decode()
     for formula in _UNCALCULATED.finditer(xml):
         cell = _FILLED.match(xml, xml.rfind(b"<c ", 0, formula.start()))
         # Empty text is a stored value.
         if cell and not (b't="str"' in cell[0] and b"<v" in formula[0]):
-            yield int(cell[2]) - 1, _column(cell[1])
+            yield (int(cell[2]) - 1, _column(cell[1])), Formula.UNCALCULATED
 
 
 def _ods_cells(xml: bytes) -> int:

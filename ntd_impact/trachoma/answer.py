@@ -48,7 +48,7 @@ def answer(
             f"With an R0 of {r0:.2f} the district is {delay.NOT_CONTROLLED}: regular rounds do not clear "
             "infection, whether or not one is missed."
         )
-    elif years > program_delay:
+    elif category == delay.MDA_SUBCRITICAL:
         said = (
             f"A {program_delay:g}-year interruption delays control by {years:.2f} years: the interruption "
             f"itself, and {years - program_delay:.2f} more to catch up."
@@ -58,9 +58,11 @@ def answer(
             f"A {program_delay:g}-year interruption delays control by {years:.2f} years, and no more, as "
             "infection does not grow without treatment."
         )
+    digits = 2 if round(r0, 2) != round(critical, 2) else 4
     sentences = [
         said,
-        f"It is {category}: its R0 is {r0:.2f}, and the critical R0 for this treatment is {critical:.2f}.",
+        f"It is {category}: its R0 is {r0:.{digits}f}, and the critical R0 for this treatment is "
+        f"{critical:.{digits}f}.",
     ]
     if given is None:
         sentences.append(

@@ -165,3 +165,12 @@ def test_digits():
         "−52,340",
     ]
     assert [share(v) for v in (0, 0.001, 0.519, 0.999, 1)] == ["0%", "<1%", "52%", ">99%", "100%"]
+
+
+def test_an_interval_that_unscored_draws_pull_down_is_explained(cli, data):
+    assert "Merck's interval lies below its score" in cli("report", data / "ghi/ntd_2013.csv").out
+
+
+def test_pages_that_are_not_renewed_are_named(cli):
+    cli("report")
+    assert "not renewed: bayer-healthcare.html" in cli("report", "--company", "GSK").out

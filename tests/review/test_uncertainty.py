@@ -46,6 +46,7 @@ def test_a_borrowed_value_is_drawn_from_its_lenders(tmp_path):
     result = simulate(found, 9_000, seed=0)
     assert result.companies[BAYER][:2] == pytest.approx((100, 200))
     assert result.unscored == result.newly_unscored == pytest.approx(3_000, rel=0.05)
+    assert result.companies[BAYER].lost == result.unscored / 9_000
     assert simulate(found, 9_000, seed=0) == result != simulate(found, 9_000, seed=1)
 
 

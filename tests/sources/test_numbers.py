@@ -22,6 +22,7 @@ NUMBERISH = st.text("0123456789.,%-+eE '\xa0٣²")
         ("64.44%", ".", Number(0.6444, percent=True)),
         ("64,44 %", ",", Number(0.6444, percent=True)),
         ("5.31E-05", ".", Number(0.0000531)),
+        ("１２．５", ".", Number(12.5)),  # noqa: RUF001
         ("7,34", ".", Word.MALFORMED),
         ("0,123", ".", Word.MALFORMED),
         ("1e999", ".", Word.MALFORMED),

@@ -1,6 +1,7 @@
 import csv
 from functools import cache
 
+import openpyxl
 import pytest
 
 from ntd_impact import InputError, load
@@ -224,3 +225,13 @@ def test_other_indicators_are_refused(tmp_path):
 def test_counts_overrule_the_range_of_a_short_column(tmp_path):
     header = [name.removesuffix(" (%)") for name in LF]
     assert worlds.values(read(tmp_path, header, ["Mali", 2020, 1000, 4, 0.4, ""]))["MLI coverage lf"] == 0.004
+
+
+def test_an_error_cell_is_not_an_empty_one(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (LF, ["Mali", 2020, "#N/A", "", 40, ""], ["Chad", 2020, 900, "", "#DIV/0!", ""]):
+        book.active.append(row)
+    book.save(tmp_path / "lf.xlsx")
+    inputs = load(tmp_path / "lf.xlsx")
+    assert worlds.values(inputs) == {"MLI coverage lf": 0.4, "TCD requiring lf": 900, "TCD endemic lf": 1}
+    assert [check.code for check in inputs.checks] == ["malformed-number"]

@@ -213,3 +213,10 @@ main()"""
         out, err = process.communicate()
     assert (process.returncode, "Traceback" in err, list(tmp_path.iterdir())) == (130, False, [])
     assert out.count("batch") < 10
+
+
+def test_in_setting_3_a_dip_before_its_survey_does_not_count(cli, tmp_path):
+    cli(*SIMULATE, "--setting", 3, "--runs", 50)
+    assert all(
+        float(row["run_lower_years"] or 99) > 11 for row in worlds.read_csv(tmp_path / "results/summary.csv")
+    )

@@ -143,3 +143,16 @@ def test_ethiopia_in_2015(data, tmp_path):
     (found,) = score(load(data / "ghi/trachoma_2015.csv", table)).trachoma_delay.itertuples()
     assert (round(found.coverage, 4), round(found.efficacy, 4)) == (0.7145, 0.8583)
     assert found.control_delay_years == pytest.approx(closed_form(1.3, found.coverage, found.efficacy))
+
+
+def test_a_cell_in_another_unit_fails_only_its_own_district(tmp_path):
+    rows = (
+        "Mali,A,30,6,3,80",
+        "Mali,B,30,6,3,75",
+        "Mali,C,30%,0.06,3,80",
+        "Mali,D,30,6,3,0.8",
+        "Mali,E,30,6,3,0.7",
+    )
+    header = "country,district,prevalence_before,prevalence_after,rounds,coverage"
+    found = score(load(worlds.plain_table(tmp_path / "d.csv", *rows, header=header))).trachoma_delay
+    assert list(found.category) == ["mda-subcritical"] * 2 + ["not a number"] * 3

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ntd_impact.errors import InputError
 from ntd_impact.trachoma.individual.experiment import TF, Experiment, Surveys
 from ntd_impact.trachoma.individual.parameters import YEAR, Parameters
 from ntd_impact.trachoma.individual.schedules import STRATEGIES, UNINTERRUPTED, schedule
@@ -51,7 +52,11 @@ class Question:
     parameters: Parameters = field(default_factory=Parameters)
 
     def __post_init__(self) -> None:
-        within("The target year", self.target_year, self.start_year + 1, self.start_year + 30)
+        if not 0 < self.target_year - self.start_year <= 30:
+            raise InputError(
+                f"--target-year ({self.target_year}) must be 1 to 30 years after --start-year "
+                f"({self.start_year})."
+            )
         within("The number of runs", self.runs, FEWEST, 2_000)
 
     @property
@@ -72,12 +77,13 @@ def _matches(surveys: Sequence[Survey], question: Question, workers: Workers) ->
     )
     scenarios = {repr(coverage): schedule(UNINTERRUPTED, years, coverage=coverage) for coverage in coverages}
     plan = Experiment(scenarios, BETAS, years, question.seed, question.parameters, every=YEAR)
+    pool = POOL * max(question.runs, Question.runs)
     matches: list[list[int]] = [[] for _ in surveys]
-    for batch in workers.batches(plan, range(POOL * question.runs)):
+    for batch in workers.batches(plan, range(pool)):
         for survey, numbers in zip(surveys, matches, strict=True):
             tf = batch.surveys[:, coverages.index(survey.coverage), TF, survey.rounds + 1]
             numbers += batch.numbers[np.abs(tf - survey.tf) <= tolerance(survey.tf)].tolist()
-        workers.progress("Matching surveys", int(batch.numbers[-1]) + 1, POOL * question.runs)
+        workers.progress("Matching surveys", int(batch.numbers[-1]) + 1, pool)
         if all(len(numbers) >= question.runs for numbers in matches):
             break
     return [numbers[: question.runs] for numbers in matches]

@@ -95,10 +95,11 @@ def _read_week(setting: Setting, rounds: Schedule) -> int:
 
 def conduct(setting: Setting, plan: Experiment, runs: int, workers: Workers) -> Study:
     found, outcomes = workers.kept(setting.name, plan, runs), {}
+    since = setting.keep[0].week if setting.keep else 0  # the survey that defines the setting
     for place, (name, rounds) in enumerate(plan.scenarios.items()):
         week, surveys = _read_week(setting, rounds), found.surveys[:, place]
         both = np.array([curves(surveys[:, measure]) for measure in range(2)])
-        summary = summarise(surveys[:, TF], both[TF], week)
+        summary = summarise(surveys[:, TF], both[TF], week, since)
         years = summary.curve_years.median
         given = years and float(rounds_before(np.array(round(years * YEAR)), rounds, setting.missed * YEAR))
         outcomes[name] = Outcome(summary, week / YEAR, given, both, surveys[:, TF, week].astype(float))

@@ -47,13 +47,17 @@ def curves(tf: Surveys) -> Array:
     return np.asarray(np.quantile(np.ascontiguousarray(tf.T), CENTILES, axis=1))
 
 
-def summarise(tf: Surveys, centiles: Array, week: int) -> Summary:
-    """`tf` is by run and week, and `centiles` are its `curves`."""
+def summarise(tf: Surveys, centiles: Array, week: int, since: int = 0) -> Summary:
+    """`tf` is by run and week, and `centiles` are its `curves`. A dip before week `since` is ignored."""
     then = tf[:, week]
+
+    def years(values: Surveys | Array) -> Array:
+        return (since + first_below(values[..., since:])) / YEAR
+
     return Summary(
-        _finite(float(first_below(tf.mean(axis=0, dtype=float))) / YEAR),
-        Spread(*map(_finite, first_below(centiles) / YEAR)),
-        spread(first_below(tf) / YEAR),
+        _finite(float(years(tf.mean(axis=0, dtype=float)))),
+        Spread(*map(_finite, years(centiles))),
+        spread(years(tf)),
         100 * float(np.mean(then < THRESHOLD)),
         100 * float(then.mean(dtype=float)),
         Spread(*(100 * np.quantile(then.astype(float), CENTILES)).tolist()),
