@@ -17,10 +17,10 @@ HEADER = (
 READ_CSV = "import sys, pandas; pandas.read_csv(sys.argv[1])"
 
 
-def export(path: Path, rows: int) -> Path:
-    """Synthetic: 204 countries, 34 years, and as many causes as it takes, the first seven of them ours."""
+def export(path: Path, rows: int, ours: int = 7) -> Path:
+    """Synthetic: 204 countries, 34 years, and as many causes as it takes, the first few of them ours."""
     rng = random.Random(0)
-    causes = [351, 354, 355, 356, 361, 362, 363, *range(400, 2000)]
+    causes = [*(351, 354, 355, 356, 361, 362, 363)[:ours], *range(400, 2000)]
     measures = [("2,DALYs (Disability-Adjusted Life Years)", "1,Number"), ("5,Prevalence", "3,Rate")]
     ages = ["22,All ages", "1,<5 years", "23,5-14 years"]
     with path.open("w", encoding="utf-8") as file:
@@ -44,6 +44,7 @@ def main(folder: Path) -> None:
         base = folder / "base/impact.xlsx"
         who = [*(folder / "synthetic").glob("*_data.xlsx"), *(folder / "synthetic").glob("*NTD*")]
     small, large = export(folder / "1m.csv", 1_000_000), export(folder / "10m.csv", 10_000_000)
+    light = export(folder / "light.csv", 1_000_000, ours=1)
     run = [*COMMAND, "run", "--out", folder / "results", base]
     costs = side_by_side(
         {
@@ -51,15 +52,21 @@ def main(folder: Path) -> None:
             "sheet and WHO's files": [*run, *who],
             "sheet and 1 million rows": [*run, small],
             "sheet and 10 million rows": [*run, large],
+            "sheet and 1 million rows, one disease": [*run, light],
             "import pandas": [sys.executable, "-c", "import pandas"],
             "import pandas, read_csv of 1 million rows": [sys.executable, "-c", READ_CSV, small],
         },
-        repeats=5,
+        repeats=9,
     )
-    sheet, with_who, one, ten, imported, read = costs.values()
+    sheet, with_who, one, ten, single, imported, read = costs.values()
     added = one.seconds - sheet.seconds
-    report("added by 1 million rows / import and read_csv", added / read.seconds, 1)
-    report("added by 1 million rows / read_csv alone", added / (read.seconds - imported.seconds), 1)
+    for name, cost in (("seven diseases", one), ("one disease", single)):
+        report(f"added, {name} / import and read_csv", (cost.seconds - sheet.seconds) / read.seconds, 1)
+        report(
+            f"added, {name} / read_csv alone",
+            (cost.seconds - sheet.seconds) / (read.seconds - imported.seconds),
+            1,
+        )
     report("with 1 million rows, MB", one.megabytes, 600)
     report("added time, 10 million / 1 million", (ten.seconds - sheet.seconds) / added, 12)
     report("memory, 10 million / 1 million", ten.megabytes / one.megabytes, 2)
