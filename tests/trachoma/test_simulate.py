@@ -131,7 +131,11 @@ def test_a_forecast(cli, visit, tmp_path):
     low, stubborn, quarterly = found["Low", "II"], found["'=Stubborn", "II"], found["'=Stubborn", "MA2"]
     assert low == found["Twin", "II"] | {"district": "Low"}
     # The paper's table S2: from 5-9.9% with year 1 missed, 2.96 years, which is about 1 after the restart.
-    assert (float(low["median_years"]), low["fewest_rounds"]) == (pytest.approx(1, abs=0.5), "True")
+    assert float(low["median_years"]) == pytest.approx(1, abs=0.5)
+    enough = [row for row in found.values() if row["district"] == "Low" and float(row["chance"]) >= 0.8]
+    (named,) = (row for row in enough if row["fewest_rounds"] == "True")
+    rounds = sorted(float(row["median_rounds"]) for row in enough)
+    assert float(named["median_rounds"]) == rounds[0] < rounds[-1]
     assert float(low["beta"]) < 0.1 < 0.17 < float(stubborn["beta"])
     assert float(stubborn["chance"]) < 0.2 < 0.5 < float(quarterly["chance"])
     assert found["Impossible", ""]["status"] == "the model cannot match this survey"
