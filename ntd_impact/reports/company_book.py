@@ -13,7 +13,7 @@ from ntd_impact.workbook.layout import NOTHING, UNSCORED
 from ntd_impact.workbook.record_sheets import write_checks
 
 _SHEETS = ("Summary", "Scores", "Inputs", "Sensitivity", "Headroom", "Checks")
-_WIDTH = 110
+_WIDTH = 88
 
 
 def _scores(book: Book, portfolio: Portfolio) -> None:
