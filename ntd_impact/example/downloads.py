@@ -12,9 +12,9 @@ from ntd_impact.example import world
 from ntd_impact.example.world import AGE_SHARES, YEARS, Place
 from ntd_impact.outputs.tables import Rows
 from ntd_impact.sources import gho, plain, worldbank
-from ntd_impact.sources.cells import SYNTHETIC
 from ntd_impact.sources.countries import GBD_IDS
 from ntd_impact.sources.gbd import codes
+from ntd_impact.sources.table import SYNTHETIC
 
 Row = Sequence[object]
 _AGES = {"all": codes.ALL_AGES, "under5": codes.UNDER_5, "5to14": codes.AGES_5_14}

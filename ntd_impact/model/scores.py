@@ -75,6 +75,10 @@ class Scores:
             return "from the worms' prevalence" if series.disease == "sth" else "from the DALYs"
         return defaults.SOURCE if series.measure == "efficacy" else "none given: counts as 0"
 
+    def counted_twice(self, row: int, disease: str) -> bool:
+        """Whether a country's impact for a disease credits the same people to more than one regimen."""
+        return bool(sum(self.shares[t][row] for t in treatments_of(disease) if self.impact[t][row] > 0) > 1)
+
     def cells(self) -> Iterator[Cell]:
         for row, country in enumerate(self.inputs.countries):
             for treatment in TREATMENTS:

@@ -103,7 +103,7 @@ class Findings:
         scores = self.scores
         for check in (check for check in self.checks if check.code == "dominant-cell"):
             row, treatments = scores.inputs.position[check.iso3], treatments_of(check.disease)
-            twice = sum(scores.shares[t][row] for t in treatments if scores.impact[t][row] > 0) > 1
+            twice = scores.counted_twice(row, check.disease)
             own = sum(
                 scores.impact[t][row] * portfolio.parts.get(t, 0)
                 for t in treatments

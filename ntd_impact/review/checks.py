@@ -126,11 +126,7 @@ def _dominant(scores: Scores) -> Iterator[Check]:
             credited = [t for t in treatments_of(disease) if scores.impact[t][row] > 0]
             terms = credited[0].terms
             regimens = listing(f"{amount(scores.impact[t][row])} for {t.regimen}" for t in credited)
-            twice = (
-                ", the same children counted twice"
-                if sum(scores.shares[t][row] for t in credited) > 1
-                else ""
-            )
+            twice = ", the same children counted twice" if scores.counted_twice(row, disease) else ""
             message = (
                 f"{country.name}, {disease_name(disease)} is {impact / scores.total:.0%} of the total: "
                 f"{regimens}{twice}, from {amount(sum(scores.used[term.dalys][row] for term in terms))} "

@@ -4,10 +4,9 @@ from ntd_impact.errors import NothingToRead
 from ntd_impact.sources import delimited, spreadsheets
 from ntd_impact.sources.files import SourceFile, too_large
 from ntd_impact.sources.limits import MAX_SPREADSHEET_BYTES, MAX_TEXT_BYTES, MEGABYTE
-from ntd_impact.sources.table import Table
+from ntd_impact.sources.table import SYNTHETIC, Table
 
 STREAM_FROM = MEGABYTE
-SYNTHETIC = "synthetic"
 
 
 def tables(file: SourceFile) -> list[Table]:

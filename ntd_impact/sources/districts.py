@@ -79,10 +79,8 @@ def from_rows(
         cells = [
             cell for cell in columns.cells(*chosen) if isinstance(n := parsed[cell], Number) and n.value >= 0
         ]
-        said = header is not None and any("%" in table.text(header, column) for column in chosen)
-        found = _proportions(
-            columns, cells, "fraction" if header is None else "percent" if said else "", group == _SURVEYS
-        )
+        stated = "fraction" if header is None else table.stated_unit(header, *chosen)
+        found = _proportions(columns, cells, stated, group == _SURVEYS)
         values |= {cell: found.get(cell, f"{table.text(*cell)} (unit unclear)") for cell in cells}
     for row in rows if header is not None else ():
         pair = {

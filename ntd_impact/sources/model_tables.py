@@ -44,11 +44,7 @@ class _Rows:
         self.header, self.table, self.at, self.rows = found, found.table, found.columns(names), found.body()
         self.synthetic = cells.is_synthetic(self.table)
         self.columns = Columns(self.table, self.rows, self._refuse)
-        self.unread = [
-            self.table.text(found.row, c)
-            for c, name in enumerate(found.names)
-            if name and name != cells.SYNTHETIC and c not in self.at.values()
-        ]
+        self.unread = [self.table.text(found.row, c) for c in found.unread(self.at)]
 
     @staticmethod
     def _refuse(row: int, code: str, message: str, where: str) -> None:
@@ -62,12 +58,8 @@ class _Rows:
     ) -> list[float]:
         """With a `highest` of 1, they are proportions."""
         column, places = self.at[name], self.columns.cells(self.at[name])
-        said = "%" in self.table.text(self.header.row, column)
-        found = (
-            self.columns.proportions(places, "percent" if said else "")
-            if highest == 1
-            else self.columns.amounts(places)
-        )
+        stated = self.table.stated_unit(self.header.row, column)
+        found = self.columns.proportions(places, stated) if highest == 1 else self.columns.amounts(places)
         values = []
         for row in self.rows:
             value = found.get((row, column), default) if column is not None else default

@@ -96,7 +96,7 @@ class _Databank:
         cells = [(row, cover) for row in self.keys]
         coverage = self.columns.proportions(
             cells,
-            "percent" if "%" in self.table.text(self.header.row, cover) else "",
+            self.table.stated_unit(self.header.row, cover),
             lambda: self._scale_by_counts(cells, self.header.find(headers.treated), need),
         )
         groups: dict[tuple[str, int], list[int]] = {}

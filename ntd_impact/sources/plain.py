@@ -102,9 +102,9 @@ class _PlainTable:
 
     def _proportions(self, rows: list[int]) -> dict[Position, float]:
         """One unit holds for every prevalence, coverage and efficacy in the table."""
-        said = "%" in self.table.text(self.header.row, self.at["value"])
-        found = self.columns.proportions(self._cells(rows, *_NUMBERS), "percent" if said else "")
-        for measure in PROPORTIONS if 100 in self.columns.scales.values() and not said else ():
+        stated = self.table.stated_unit(self.header.row, self.at["value"])
+        found = self.columns.proportions(self._cells(rows, *_NUMBERS), stated)
+        for measure in PROPORTIONS if 100 in self.columns.scales.values() and not stated else ():
             cells = self._cells((row for row in rows if self.keys[row][2].measure == measure), "value")
             written = {cell: self.columns.parsed(*cell) for cell in cells}
             bare = {

@@ -11,7 +11,6 @@ from ntd_impact.model.credit import Credit
 from ntd_impact.model.inputs import Check, Country, District, FileRecord, Observation, Printed
 from ntd_impact.model.settings import Settings
 from ntd_impact.sources import countries
-from ntd_impact.sources.cells import SYNTHETIC
 from ntd_impact.sources.files import SourceFile
 from ntd_impact.sources.table import Header
 from ntd_impact.text import sentence
@@ -84,14 +83,10 @@ class Reading:
 
     def report_unused(self, header: Header, read: Mapping[str, int | None]) -> None:
         """Warn of each column of an analyst's own table that is not read: its header may be mistyped."""
-        for column, name in enumerate(header.names):
-            if name and name != SYNTHETIC and column not in read.values():
-                label, where = (
-                    header.table.text(header.row, column)[:40],
-                    header.table.where(header.row, column),
-                )
-                message = f"The column '{label}' is not read. Those that are: {', '.join(read)}."
-                self.add_check(Check("warning", "column-not-used", message, source=where))
+        for column in header.unread(read):
+            label, where = header.table.text(header.row, column)[:40], header.table.where(header.row, column)
+            message = f"The column '{label}' is not read. Those that are: {', '.join(read)}."
+            self.add_check(Check("warning", "column-not-used", message, source=where))
 
     def country(
         self, name: str, code: str, where: str, year: int | None = None, count: bool = True

@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from enum import Enum
 
 from ntd_impact.errors import InputError
+from ntd_impact.sources.units import Stated
 from ntd_impact.text import column_letter, words
 
 _NOTE = re.compile(
     r"\*|(data )?(source|note|footnote|citation|downloaded|last updated)[\w ]*:|(grand )?totals?$", re.I
 )
+SYNTHETIC = "synthetic"
 HEADER_ROWS = 50  # how far down a header is looked for
 
 
@@ -62,6 +64,10 @@ class Table:
     def labels(self, row: int) -> list[str]:
         """A row as header text."""
         return [as_text(cell) for cell in self.rows[row]] if row < len(self.rows) else []
+
+    def stated_unit(self, header: int, *columns: int | None) -> Stated:
+        """What the headers of some columns say of their unit."""
+        return "percent" if any("%" in self.text(header, column) for column in columns) else ""
 
     def where(self, row: int, column: int) -> str:
         return f"{self.name}!{column_letter(column)}{row + 1}"
@@ -130,6 +136,12 @@ class Header:
 
     def columns(self, names: Mapping[str, Sequence[str]]) -> dict[str, int | None]:
         return {key: self.find(*spellings) for key, spellings in names.items()}
+
+    def unread(self, read: Mapping[str, int | None]) -> list[int]:
+        """The headed columns that are not among `read`, other than the mark of synthetic data."""
+        return [
+            c for c, name in enumerate(self.names) if name not in ("", SYNTHETIC) and c not in read.values()
+        ]
 
     def body(self) -> list[int]:
         """The rows below, without empty ones, repeats of the header, notes and totals."""
