@@ -111,7 +111,6 @@ class Batch:
             with self._passing_over(file):
                 readings.append(export.read_stream(header, Request(file, year, names), likely))
                 readings[-1].synthetic = cells.is_synthetic(header.table)
-            file.start_checksum()
         return sorted(readings, key=lambda reading: reading.name)
 
 

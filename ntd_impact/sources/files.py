@@ -3,12 +3,10 @@
 import hashlib
 import zipfile
 import zlib
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import IO
 
@@ -28,6 +26,7 @@ class SourceFile:
     size: int
     named: bool  # given by the user, not found in a folder
     member: str = ""  # its place in the zip at `path`
+    _checksums: list[str] = field(default_factory=list, init=False, compare=False, repr=False)
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
@@ -47,27 +46,20 @@ class SourceFile:
         with self.open() as stream:
             return stream.read(size)
 
-    @cached_property
-    def _checksum(self) -> Future[str]:
-        pool = ThreadPoolExecutor(1)
-        future = pool.submit(self._digest)
-        pool.shutdown(wait=False)
-        return future
-
-    def start_checksum(self) -> Future[str]:
-        """Work out a large file's checksum on another core, while its values are merged."""
-        return self._checksum
+    def chunks(self, size: int) -> Iterator[bytes]:
+        """The whole file. Its checksum is noted on the way, so that a large one is unpacked only once."""
+        digest = hashlib.sha256()
+        with self.open() as stream:
+            while chunk := stream.read(size):
+                digest.update(chunk)
+                yield chunk
+        self._checksums.append(digest.hexdigest())
 
     @property
     def sha256(self) -> str:
-        return self._checksum.result()
-
-    def _digest(self) -> str:
-        digest = hashlib.sha256()
-        with self.open() as stream:
-            while block := stream.read(16 * MEGABYTE):
-                digest.update(block)
-        return digest.hexdigest()
+        if not self._checksums:
+            deque(self.chunks(MEGABYTE), maxlen=0)
+        return self._checksums[-1]
 
 
 def damaged(name: str) -> InputError:

@@ -1,3 +1,4 @@
+import hashlib
 import zipfile
 
 import pytest
@@ -15,7 +16,7 @@ DALYS = Series("dalys", "schistosomiasis")
 def either_way(request, monkeypatch):
     if request.param == "streamed":
         monkeypatch.setattr(cells, "STREAM_FROM", 0)
-        monkeypatch.setattr("ntd_impact.sources.gbd.stream.BLOCK", 1000)
+        monkeypatch.setattr("ntd_impact.sources.gbd.blocks.BLOCK", 1000)
 
 
 @pytest.fixture
@@ -145,6 +146,17 @@ def test_parts_may_lie_in_several_files_and_zips(tmp_path, either_way):
         archive.writestr("citation.txt", "Made up.")
     inputs = load(tmp_path / "part.zip", export(tmp_path / "women.csv", [row(7, sex="Female")]))
     assert inputs.given["AGO", DALYS][3:5] == (11, "part.zip/IHME-1.csv!N2 + women.csv!N2")
+
+
+def test_a_zipped_export_is_unpacked_once_and_has_its_own_checksum(tmp_path, monkeypatch):
+    path = export(tmp_path / "gbd.csv", [row(1, cause="malaria")] * 10_000 + [row(4)])
+    with zipfile.ZipFile(tmp_path / "gbd.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.write(path, "gbd.csv")
+    sizes, read = [], zipfile.ZipExtFile.read
+    monkeypatch.setattr(zipfile.ZipExtFile, "read", lambda *a: sizes.append(len(data := read(*a))) or data)
+    [record] = load(tmp_path / "gbd.zip").files
+    assert record.sha256 == hashlib.sha256(path.read_bytes()).hexdigest()
+    assert sum(sizes) < 1.5 * path.stat().st_size
 
 
 def test_the_year_scored_need_not_be_the_one_first_kept(tmp_path, either_way):

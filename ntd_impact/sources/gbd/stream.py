@@ -1,6 +1,5 @@
 """A large CSV export as batches. PyArrow parses a few blocks at a time, so memory stays level."""
 
-import codecs
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -11,39 +10,14 @@ import pyarrow as pa
 from pyarrow import csv
 
 from ntd_impact.errors import InputError
-from ntd_impact.sources import delimited
 from ntd_impact.sources.files import SourceFile, too_large
 from ntd_impact.sources.gbd.batches import Batch, Coded, Indexes
-from ntd_impact.sources.limits import MAX_ROWS, MEGABYTE
+from ntd_impact.sources.gbd.blocks import blocks
+from ntd_impact.sources.limits import MAX_ROWS
 from ntd_impact.sources.table import Cell, Header, is_note
 
-BLOCK = 4 * MEGABYTE
 WORKERS = 2
 Uneven = dict[int, str]  # a block's rows that have too few or too many cells, and their text
-
-
-def _blocks(file: SourceFile) -> Iterator[memoryview]:
-    """Blocks of whole lines, in UTF-8 or a code page."""
-    encoding = delimited.encoding_of(file.read(delimited.SAMPLE))
-    wide = (
-        codecs.getincrementaldecoder(encoding)("replace")
-        if encoding.startswith(("utf-16", "utf-32"))
-        else None
-    )
-    rest = b""
-    with file.open() as stream:
-        while data := stream.read(BLOCK):
-            data = rest + (wide.decode(data).encode() if wide else data)
-            # A CR at the very end may be the first half of a CRLF.
-            end = (data.rfind(b"\n") + 1) or (data.rfind(b"\r", 0, -1) + 1)
-            if len(rest := data[end:]) > BLOCK:
-                raise InputError(
-                    f"{file.name} is damaged: it has a line of over {BLOCK:,} bytes. Download it again."
-                )
-            if end:
-                yield memoryview(data)[:end]
-    if rest:
-        yield memoryview(rest)
 
 
 def _text(data: bytes) -> str:
@@ -73,7 +47,7 @@ class Stream:
         waiting: deque[Future[tuple[Any, Uneven]]] = deque()
         try:
             with ThreadPoolExecutor(WORKERS) as pool:
-                for number, block in enumerate(_blocks(self.file)):
+                for number, block in enumerate(blocks(self.file)):
                     waiting.append(pool.submit(self._parse, block, 0 if number else self.header.row + 1))
                     if len(waiting) > WORKERS:
                         yield from self._batch(*waiting.popleft().result())

@@ -1,0 +1,35 @@
+"""A large text file as blocks of whole lines."""
+
+import codecs
+from collections.abc import Iterator
+
+from ntd_impact.errors import InputError
+from ntd_impact.sources import delimited
+from ntd_impact.sources.files import SourceFile
+from ntd_impact.sources.limits import MEGABYTE
+
+BLOCK = 4 * MEGABYTE
+
+
+def _chunks(file: SourceFile) -> Iterator[bytes]:
+    """In UTF-8 or a code page."""
+    encoding = delimited.encoding_of(file.read(delimited.SAMPLE))
+    if encoding.startswith(("utf-16", "utf-32")):
+        return map(str.encode, codecs.iterdecode(file.chunks(BLOCK), encoding, "replace"))
+    return file.chunks(BLOCK)
+
+
+def blocks(file: SourceFile) -> Iterator[memoryview]:
+    rest = b""
+    for chunk in _chunks(file):
+        data = rest + chunk
+        # A CR at the very end may be the first half of a CRLF.
+        end = (data.rfind(b"\n") + 1) or (data.rfind(b"\r", 0, -1) + 1)
+        if len(rest := data[end:]) > BLOCK:
+            raise InputError(
+                f"{file.name} is damaged: it has a line of over {BLOCK:,} bytes. Download it again."
+            )
+        if end:
+            yield memoryview(data)[:end]
+    if rest:
+        yield memoryview(rest)
