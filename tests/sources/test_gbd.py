@@ -1,7 +1,11 @@
 import hashlib
 import zipfile
+from itertools import product
+from random import Random
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from ntd_impact import InputError, load
 from ntd_impact.model.catalog import Series
@@ -85,6 +89,28 @@ def test_every_header_and_encoding_leads_to_the_cell(read, options):
     others = [row(9, cause="malaria"), row(9, year=2012), row(9, age="Age-standardized")] * 10
     found = read(*others, row(40, "CIV"), **options).given["CIV", DALYS]
     assert found[3:] == (40, f"gbd.csv!{'H' if options.get('without') else 'N'}32", 20, 60)
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6).map(Random), st.booleans())
+def test_a_stream_gives_each_latest_value_however_its_ids_are_written(tmp_path_factory, rng, carry_forward):
+    places, causes = ["AGO", "BEN", "CIV", (94_364, "Kerala")], ["lf", "trachoma", "malaria"]
+    subjects = rng.sample(list(product(places, causes, range(2010, 2016))), 50)
+    rows = [row(n, place, cause, year=year) for n, (place, cause, year) in enumerate(subjects)]
+    for odd in rng.sample(rows, 5):
+        column = rng.choice([0, 2, 4, 6, 8, 10, 12])
+        odd[column] = rng.choice(["{}.0", " {} ", "0{}"]).format(odd[column])
+    path = export(tmp_path_factory.mktemp("stream") / "gbd.csv", rows)
+    expected = {
+        (place, Series("dalys", cause)): (n, f"gbd.csv!N{n + 2}")
+        for n, (place, cause, year) in sorted(enumerate(subjects), key=lambda item: item[1][2])
+        if place in places[:3] and cause != "malaria" and (year == 2013 or (carry_forward and year < 2013))
+    }
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(cells, "STREAM_FROM", 0)
+        patch.setattr("ntd_impact.sources.gbd.blocks.BLOCK", rng.randrange(200, 2000))
+        found = load(path, year=2013, carry_forward=carry_forward).given
+    assert {key: (o.value, o.source.split()[0]) for key, o in found.items()} == expected
 
 
 def test_ids_beat_translated_names(read):

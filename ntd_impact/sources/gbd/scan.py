@@ -128,27 +128,33 @@ class Scan:
             self._fail(f"usable {test}", failing, batch)
         pairs = cause * 10 + measure
         triples = pairs * 10_000 + year
-        usable = np.unique(triples[wanted & right_metric & right_age], sorted=False).tolist()
+        usable = set(triples[wanted & right_metric & right_age].tolist())
         self.held |= {(triple // 100_000, triple // 10_000 % 10, triple % 10_000) for triple in usable}
         # Any row about a part of a group may be needed for the population behind it.
         part = (found["sex"] != codes.BOTH) | (age == codes.AGES_5_9) | (age == codes.AGES_10_14)
         wanted &= (year <= self.upto) & (part | (right_metric & right_age))
         groups = (pairs * 100 + age) * (len(locations) + 1) + places if self.each_series else pairs
-        order = np.flatnonzero(wanted)[np.argsort(groups[wanted], kind="stable")]
-        for rows in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1) if len(order) else ():
-            first, latest = rows[0], int(year[rows].max())
-            location = locations[places[first]] if self.each_series else None
-            key = int(cause[first]), int(measure[first]), location, int(age[first]) * self.each_series
-            if latest > self.kept.get(key, (0,))[0]:
-                self.kept[key] = latest, []
-            if latest == self.kept[key][0]:
-                rows = rows[year[rows] == latest]
-                columns = (
-                    column[rows].tolist() for column in (batch.rows, places, metric, age, found["sex"])
-                )
-                self.kept[key][1].extend(
-                    Row(row, locations[place], *rest)
-                    for row, place, *rest in zip(*columns, batch.values(rows), strict=True)
-                )
-                if len(self.kept[key][1]) > MAX_GBD_ROWS_KEPT:
-                    raise too_large(self.table, f"{MAX_GBD_ROWS_KEPT:,} rows for one cause, measure and year")
+        rows = _latest(np.flatnonzero(wanted), groups, year)
+        subjects = np.column_stack([column[rows] for column in (cause, measure, year)]).tolist()
+        numbers, *parts = (column[rows].tolist() for column in (batch.rows, metric, age, found["sex"]))
+        where = [locations[place] for place in places[rows].tolist()]
+        for subject, row in zip(subjects, map(Row, numbers, where, *parts, batch.values(rows)), strict=True):
+            self._keep(row, *subject)
+
+    def _keep(self, row: Row, cause: int, measure: int, year: int) -> None:
+        key = (cause, measure, row.location, row.age) if self.each_series else (cause, measure, None, 0)
+        if key not in self.kept or year > self.kept[key][0]:
+            self.kept[key] = year, []
+        latest, rows = self.kept[key]
+        if year == latest:
+            rows.append(row)
+            if len(rows) > MAX_GBD_ROWS_KEPT:
+                raise too_large(self.table, f"{MAX_GBD_ROWS_KEPT:,} rows for one cause, measure and year")
+
+
+def _latest(rows: Indexes, groups: Indexes, years: Indexes) -> Indexes:
+    """Those of `rows` that are of the latest year in their group."""
+    distinct, group = np.unique(groups[rows], return_inverse=True)
+    latest = np.zeros(len(distinct), dtype=np.intp)
+    np.maximum.at(latest, group, years[rows])
+    return rows.compress(years[rows] == latest[group])

@@ -3,6 +3,8 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -36,12 +38,24 @@ def _texts(array: Any, rows: Indexes) -> list[str]:
     ]
 
 
+def _coded(array: Any) -> Coded:
+    """A column of whole numbers, or one that PyArrow has coded itself."""
+    if pa.types.is_dictionary(array.type):
+        places = np.frombuffer(array.indices.buffers()[1], np.int32, len(array), array.offset * 4)
+        return Coded([_text(text) for text in array.dictionary.to_pylist()], places)
+    numbers = np.frombuffer(array.buffers()[1], np.uint16, len(array), array.offset * 2).astype(np.intp)
+    present = np.zeros(numbers.max(initial=0) + 1, dtype=bool)
+    present[numbers] = True
+    return Coded(list(map(str, np.flatnonzero(present).tolist())), (present.cumsum() - 1).take(numbers))
+
+
 class Stream:
     """`header` is that of the file's first lines."""
 
     def __init__(self, file: SourceFile, header: Header, keys: Sequence[int], values: Sequence[int]) -> None:
         self.file, self.header, self.keys, self.values = file, header, keys, values
         self.next_row = header.row + 1
+        self.ids = [column for column in keys if header.table.text(self.next_row, column).isdecimal()]
 
     def __iter__(self) -> Iterator[Batch]:
         waiting: deque[Future[tuple[Any, Uneven]]] = deque()
@@ -57,6 +71,12 @@ class Stream:
             raise InputError(f"{self.file.name} is cut short or damaged. Download it again.") from error
 
     def _parse(self, block: memoryview, skip: int) -> tuple[Any, Uneven]:
+        """Ids are quicker to read as numbers. A block in which one is not plain is read again as text."""
+        with suppress(pa.ArrowInvalid):
+            return self._parse_as(block, skip, self.ids)
+        return self._parse_as(block, skip, ())
+
+    def _parse_as(self, block: memoryview, skip: int, numbers: Sequence[int]) -> tuple[Any, Uneven]:
         uneven: Uneven = {}
 
         def note(row: Any) -> str:
@@ -64,6 +84,7 @@ class Stream:
             return "skip" if len(uneven) < 1000 else "error"
 
         types = {str(column): pa.dictionary(pa.int32(), pa.binary()) for column in self.keys}
+        types |= {str(column): pa.uint16() for column in numbers}
         types |= {str(column): pa.binary() for column in self.values}
         names = [str(column) for column in range(len(self.header.names))]
         table = csv.read_csv(
@@ -72,7 +93,7 @@ class Stream:
             csv.ParseOptions(
                 delimiter=self.header.table.delimiter, ignore_empty_lines=False, invalid_row_handler=note
             ),
-            csv.ConvertOptions(column_types=types, include_columns=list(types)),
+            csv.ConvertOptions(column_types=types, include_columns=list(types), null_values=[]),
         )
         return table, uneven
 
@@ -89,16 +110,9 @@ class Stream:
                 )
         rows = np.delete(np.arange(first, self.next_row), list(uneven))
         for record in table.to_batches():
-            yield self._coded(record, rows[: len(record)])
+            keys = {column: _coded(record[str(column)]) for column in self.keys}
+            yield Batch(rows[: len(record)], keys, partial(self._cells, record))
             rows = rows[len(record) :]
 
-    def _coded(self, record: Any, rows: Indexes) -> Batch:
-        def coded(column: int) -> Coded:
-            array = record[str(column)]
-            places = np.frombuffer(array.indices.buffers()[1], np.int32, len(array), array.offset * 4)
-            return Coded([_text(text) for text in array.dictionary.to_pylist()], places)
-
-        def cells(chosen: Indexes) -> list[Sequence[Cell]]:
-            return list(zip(*(_texts(record[str(column)], chosen) for column in self.values), strict=True))
-
-        return Batch(rows, {column: coded(column) for column in self.keys}, cells)
+    def _cells(self, record: Any, chosen: Indexes) -> list[Sequence[Cell]]:
+        return list(zip(*(_texts(record[str(column)], chosen) for column in self.values), strict=True))
