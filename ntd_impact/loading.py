@@ -47,7 +47,7 @@ class Batch:
         _require_named(self.reasons, {reading.request.file for reading in readings})
         held = any(reading.held for reading in readings)
         if not held and not any(reading.districts for reading in readings):
-            why = [*self.reasons.values(), *(f"{r.name} is {r.layout} with no values." for r in readings)]
+            why = [*self.reasons.values(), *map(_why_empty, readings)]
             raise InputError(" ".join(["There is nothing to score.", *why[:3]]))
         # Districts alone need no year.
         year = self.year or (years.choose(readings) if held else years.likely(readings))
@@ -112,6 +112,11 @@ class Batch:
                 readings.append(export.read_stream(header, Request(file, year, names), likely))
                 readings[-1].synthetic = cells.is_synthetic(header.table)
         return sorted(readings, key=lambda reading: reading.name)
+
+
+def _why_empty(reading: Reading) -> str:
+    faults = [c.message for checks in reading.checks.values() for c in checks if c.severity == "warning"]
+    return " ".join([f"{reading.name} is {reading.layout} with no values.", *faults[:1]])
 
 
 def _require_named(reasons: Mapping[SourceFile, str], useful: set[SourceFile]) -> None:

@@ -38,3 +38,23 @@ def test_the_analyst_can_add_a_name(tmp_path):
     assert worlds.values(load(table, names))["TZA dalys lf"] == 2
     with pytest.raises(InputError, match="B2: 'XXX' is no country"):
         load(table, worlds.write_csv(names, [["name", "iso3"], ["Tansania", "XXX"]]))
+
+
+@pytest.mark.parametrize("extra", ["Remarks", "note", "Source"])
+def test_the_names_may_have_notes(tmp_path, extra):
+    table = worlds.plain_table(tmp_path / "a.csv", "Tansania,2020,dalys,lf,,,2")
+    names = worlds.write_csv(tmp_path / "z.csv", [[extra, "name", "iso3"], ["German", "Tansania", "TZA"]])
+    assert worlds.values(load(table, names)) == {"TZA dalys lf": 2}
+
+
+@pytest.mark.parametrize("name", ["", "-", "?"])
+def test_no_name_is_not_a_name(tmp_path, name):
+    table = worlds.plain_table(tmp_path / "a.csv", "?,2020,dalys,lf,,,2")
+    names = worlds.write_csv(tmp_path / "z.csv", [["name", "iso3", "note"], [name, "TZA", "to do"]])
+    with pytest.raises(InputError, match="A2: the name is missing"):
+        load(table, names)
+
+
+def test_a_table_of_unknown_countries_is_refused_for_that(tmp_path):
+    with pytest.raises(InputError, match=r"no values\. 'Tansania' is not a known country"):
+        load(worlds.plain_table(tmp_path / "a.csv", "Tansania,2020,dalys,lf,,,2"))
