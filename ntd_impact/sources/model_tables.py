@@ -1,5 +1,6 @@
 """The tables that the individual-based model takes: districts' surveys, and schedules of rounds."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -88,6 +89,11 @@ def read_surveys(path: Path) -> tuple[list[Survey], list[str], bool]:
     return [Survey(*row) for row in zip(*columns, strict=True)], table.unread, table.synthetic
 
 
+def _scenario_key(name: str) -> str:
+    """Without case, extra spaces or a full stop. Other signs stay, as "A+" is not "A-"."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
+
+
 def read_schedules(path: Path) -> tuple[dict[str, Schedule], list[str]]:
     """Each scenario's rounds, and the headers of the columns that are not read."""
     table, every_age = _Rows(path, SCHEDULE_COLUMNS, ("scenario", "year")), OLDEST / YEAR + 1
@@ -96,7 +102,9 @@ def read_schedules(path: Path) -> tuple[dict[str, Schedule], list[str]]:
         *(table.numbers("from_age", 120, 0), table.numbers("under_age", 120, every_age)),
     )
     rounds: dict[str, list[Round]] = {}
+    spellings: dict[str, str] = {}
     for name, year, coverage, youngest, under in zip(*columns, strict=True):
         found = Round(round(year * YEAR), coverage, round(youngest * YEAR), round(under * YEAR) - 1)
-        rounds.setdefault(name or "own", []).append(found)
+        scenario = spellings.setdefault(_scenario_key(name or "own"), name or "own")
+        rounds.setdefault(scenario, []).append(found)
     return {name: tuple(sorted(schedule)) for name, schedule in rounds.items()}, table.unread

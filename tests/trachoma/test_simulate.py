@@ -9,6 +9,7 @@ import pytest
 from distributed import LocalCluster
 
 import ntd_impact
+from ntd_impact.sources.model_tables import read_schedules
 from ntd_impact.trachoma.individual import published, studies, table_s2, workers
 from ntd_impact.trachoma.individual.parameters import Parameters
 from tests.support import office, worlds
@@ -91,6 +92,13 @@ def test_a_users_schedule_can_be_one_of_the_papers(cli, tmp_path):
     assert cli(*SIMULATE, "--beta", 0.17, "--scenario", "m2", "--schedule", mine, "--runs", 20).status == 0
     paper, own = worlds.read_csv(tmp_path / "results/summary.csv")
     assert (paper | {"scenario": "mine"}, own["simulated_runs"]) == (own, "20")
+
+
+def test_a_scenario_is_not_split_by_its_spelling(tmp_path):
+    rows = "Été plan,1", "éTÉ  plan,2", "E\u0301te\u0301 plan.,3", "A+,1", "A-,2"
+    schedules, _ = read_schedules(worlds.plain_table(tmp_path / "s.csv", *rows, header="scenario,year"))
+    weeks = {name: [found.week for found in rounds] for name, rounds in schedules.items()}
+    assert weeks == {"Été plan": [52, 104, 156], "A+": [52], "A-": [104]}
 
 
 @pytest.mark.parametrize(
