@@ -1,8 +1,7 @@
 """A large CSV export as batches. PyArrow parses a few blocks at a time, so memory stays level."""
 
-from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -12,6 +11,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 from ntd_impact.errors import InputError
+from ntd_impact.parallel import in_order
 from ntd_impact.sources.files import SourceFile, too_large
 from ntd_impact.sources.gbd.batches import Batch, Coded, Indexes
 from ntd_impact.sources.gbd.blocks import blocks
@@ -58,15 +58,14 @@ class Stream:
         self.ids = [column for column in keys if header.table.text(self.next_row, column).isdecimal()]
 
     def __iter__(self) -> Iterator[Batch]:
-        waiting: deque[Future[tuple[Any, Uneven]]] = deque()
         try:
             with ThreadPoolExecutor(WORKERS) as pool:
-                for number, block in enumerate(blocks(self.file)):
-                    waiting.append(pool.submit(self._parse, block, 0 if number else self.header.row + 1))
-                    if len(waiting) > WORKERS:
-                        yield from self._batch(*waiting.popleft().result())
-                for parsed in waiting:
-                    yield from self._batch(*parsed.result())
+                parsing = (
+                    pool.submit(self._parse, block, 0 if number else self.header.row + 1)
+                    for number, block in enumerate(blocks(self.file))
+                )
+                for table, uneven in in_order(parsing, WORKERS + 1):
+                    yield from self._batch(table, uneven)
         except pa.ArrowInvalid as error:
             raise InputError(f"{self.file.name} is cut short or damaged. Download it again.") from error
 

@@ -1,15 +1,15 @@
 """Share an experiment's runs among threads, or a Dask cluster. The result never depends on how."""
 
 import os
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 
 from ntd_impact.errors import InputError
+from ntd_impact.parallel import in_order
 from ntd_impact.trachoma.individual.experiment import Experiment, Runs
 from ntd_impact.trachoma.ranges import within
 
@@ -34,17 +34,8 @@ class Workers:
     def batches(self, experiment: Experiment, numbers: Sequence[int]) -> Iterator[Runs]:
         """In the order of `numbers`."""
         size = max(1, _BATCH_PEOPLE // experiment.parameters.population)
-        waiting: deque[Future[Runs]] = deque()
-        try:
-            for start in range(0, len(numbers), size):
-                waiting.append(self.executor.submit(experiment.run, numbers[start : start + size]))
-                if len(waiting) >= self.ahead:
-                    yield waiting.popleft().result()
-            while waiting:
-                yield waiting.popleft().result()
-        finally:
-            for future in waiting:
-                future.cancel()
+        parts = (numbers[start : start + size] for start in range(0, len(numbers), size))
+        return in_order((self.executor.submit(experiment.run, part) for part in parts), self.ahead)
 
     def collect(
         self, task: str, experiment: Experiment, numbers: Sequence[int], wanted: int | None = None
