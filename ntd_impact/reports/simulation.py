@@ -86,11 +86,7 @@ def getting_there(study: Study) -> Iterator[str]:
 
 
 def _s2_figures(row: Row) -> list[float | None]:
-    times = [
-        t
-        for s in (row.planned, row.interrupted)
-        for t in ((s.curve_years.median, s.mean_years) if s else (None, None))
-    ]
+    times = row.years
     return [*times, None if times[0] is None or times[2] is None else times[2] - times[0]]
 
 

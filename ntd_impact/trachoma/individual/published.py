@@ -112,13 +112,9 @@ def of_study(study: Study) -> Iterator[Cell]:
 
 
 def of_table_s2(rows: Iterable[Row]) -> Iterator[Cell]:
-    for rounds, band, _, planned, interrupted in rows:
-        if planned and interrupted:
-            ours = [
-                years
-                for summary in (planned, interrupted)
-                for years in (summary.curve_years.median, summary.mean_years)
-            ]
+    for row in rows:
+        if row.runs:
+            rounds, band, ours = row.rounds, row.band, row.years
             tolerances = dict.fromkeys(_S2_FIGURES[::2], 0.25) if not rounds and BANDS[band][1] <= 0.3 else {}
             paper = _TABLE_S2.get((rounds, band), (None,) * len(ours))
             yield from _cells("S2", f"{band}% after {rounds} rounds", _S2_FIGURES, paper, ours, tolerances)

@@ -38,6 +38,15 @@ class Row(NamedTuple):
     planned: Summary | None
     interrupted: Summary | None
 
+    @property
+    def years(self) -> list[float | None]:
+        """The median and the mean as planned, and then with one year missed."""
+        return [
+            years
+            for summary in (self.planned, self.interrupted)
+            for years in ((summary.curve_years.median, summary.mean_years) if summary else (None, None))
+        ]
+
 
 def _uniform(tf: Surveys, lowest: float, highest: float, runs: int) -> list[int]:
     """Runs spread evenly over a band. Where a slice has too few, they are repeated."""
