@@ -10,6 +10,7 @@ from ntd_impact.errors import InputError, NothingToRead, YearNeeded
 from ntd_impact.sources.layouts import aliases, blank_tables, near_misses, readers
 from ntd_impact.sources.layouts.gbd import export
 from ntd_impact.sources.layouts.reading import Reading, Request
+from ntd_impact.sources.layouts.resemblance import OnlyResembles, tab_not_used
 from ntd_impact.sources.merging import years
 from ntd_impact.sources.merging.outcomes import not_used
 from ntd_impact.sources.merging.timeline import Timeline
@@ -21,6 +22,7 @@ from ntd_impact.sources.tables.table import Header, Table
 from ntd_impact.workbook import reader
 
 WORKED_EXAMPLE = Path(__file__).parent / "resources" / "worked_example.csv"
+_PassedOver = dict[Table, InputError | None]  # the tabs that are not read, each with any reader's reason
 
 
 def read(paths: Sequence[Path], year: int | None) -> "Batch":
@@ -104,15 +106,21 @@ class Batch:
         for file, of_names in added.items():
             with self._passing_over(file):
                 its_tables = tables.pop(file)
-                recognised = _recognise(its_tables, Request(file, year, names))
+                recognised, passed_over = _recognise(its_tables, Request(file, year, names))
                 readings += recognised
+                unread = [tab_not_used(table, why) for table, why in passed_over.items()]
+                if recognised:
+                    for check in unread:
+                        recognised[0].add_check(check)
+                elif of_names:
+                    self._checks += unread
                 if of_names:
                     self._record(file, aliases.LAYOUT, aliases.outcome(of_names))
                     self._checks += [check for table in of_names for check in table.checks]
                 elif not recognised and (layout := blank_tables.not_for_scoring(its_tables)):
                     self._record(file, layout, blank_tables.USES[layout])
                 elif not recognised:
-                    raise near_misses.refusal(file.name, its_tables)
+                    raise _refusal(file, its_tables, passed_over)
         for file, header in streams.items():
             with self._passing_over(file):
                 readings.append(export.read_stream(header, Request(file, year, names)))
@@ -133,28 +141,33 @@ def _require_named(reasons: Mapping[SourceFile, str], useful: set[SourceFile]) -
             raise InputError(why)
 
 
-def _recognise(tables: Sequence[Table], request: Request) -> list[Reading]:
+def _recognise(tables: Sequence[Table], request: Request) -> tuple[list[Reading], _PassedOver]:
     readings: list[Reading] = []
-    refusals, passed_over = [], []
+    passed_over: _PassedOver = {}
     if workbook := reader.read(tables, request):
         readings.append(workbook)
         tables = [table for table in tables if not reader.is_ours(table, workbook.version)]
     for table in tables:
         try:
-            if reading := readers.read(table, request):
-                readings.append(reading)
-                if table.hidden:
-                    message = f"The tab '{table.sheet}' of {table.file} is hidden, but is read all the same."
-                    message += " If it should not count, unhide it and delete it."
-                    reading.add_check(Check("warning", "hidden-tab", message, source=table.source))
-                continue
-        except NothingToRead as refusal:
-            refusals.append(refusal)
-        if any(table.rows) and aliases.find_header(table) is None:
-            passed_over.append(table)
-    if refusals and not readings:
-        raise refusals[0]
-    for table in passed_over if readings and not workbook else ():
-        message = f"The tab '{table.sheet}' of {table.file} holds nothing that ntd-impact can use."
-        readings[0].add_check(Check("note", "tab-not-used", message, source=table.source))
-    return readings
+            reading = readers.read(table, request)
+        except (NothingToRead, OnlyResembles) as why:
+            # Our workbook tells of the analyst's own tabs itself.
+            if isinstance(why, OnlyResembles) or not workbook:
+                passed_over[table] = why
+            continue
+        if reading:
+            readings.append(reading)
+            if table.hidden:
+                message = f"The tab '{table.sheet}' of {table.file} is hidden, but is read all the same."
+                message += " If it should not count, unhide it and delete it."
+                reading.add_check(Check("warning", "hidden-tab", message, source=table.source))
+        elif any(table.rows) and not workbook and aliases.find_header(table) is None:
+            passed_over[table] = None
+    return readings, passed_over
+
+
+def _refusal(file: SourceFile, tables: Sequence[Table], passed_over: _PassedOver) -> InputError:
+    """For a file of which no tab was read. A layout that has lost a column is the most telling."""
+    reasons = [why for why in passed_over.values() if why]
+    resembling = [why for why in reasons if isinstance(why, OnlyResembles)]
+    return next(iter(resembling or reasons), None) or near_misses.refusal(file.name, tables)

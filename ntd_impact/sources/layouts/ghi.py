@@ -13,11 +13,12 @@ from ntd_impact.sources import countries
 from ntd_impact.sources.layouts import ghi_header
 from ntd_impact.sources.layouts.ghi_header import SheetColumns
 from ntd_impact.sources.layouts.reading import Rank, Reading, Request, SheetReading, region_of, require_once
+from ntd_impact.sources.layouts.resemblance import OnlyResembles, lacking
 from ntd_impact.sources.layouts.rows import NOTES
 from ntd_impact.sources.records import Check, Printed, PrintedCell
 from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.numbers import Number, Word
-from ntd_impact.sources.tables.table import Table, header_key, missing_column
+from ntd_impact.sources.tables.table import Table, header_key
 from ntd_impact.sources.tables.units import HIGHEST_FRACTION
 from ntd_impact.text import amount
 
@@ -87,7 +88,7 @@ class _Sheet:
             names = [name for row in self.body if (name := self.table.text(row, column))]
             if 2 * sum(countries.by_name(name) is not None for name in names) > len(names):
                 return self._repaired(column, "Country")
-        raise missing_column(self.table, self.header.layout, "Country")
+        raise lacking(self.table, self.header.layout, "Country")
 
     def _country_rows(self, column: int, region: int | None) -> list[int]:
         """The rows that are meant for a country. The others are counted."""
@@ -124,7 +125,7 @@ class _Sheet:
                 self.reading.countries[iso3] = Country(iso3, countries.COUNTRIES[iso3].name, found)
         require_once((iso3, table.where(row, column)) for row, iso3 in self.iso3.items())
         if not self.iso3:
-            raise InputError(f"{table.name} has the headers of {self.header.layout}, but no country rows.")
+            raise OnlyResembles(f"{table.name} has the headers of {self.header.layout}, but no country rows.")
         self.population = self._headed("population")
         if self.population is None and region is not None and column < region == self.header.first - 2:
             self.population = self._repaired(region + 1, "Population")

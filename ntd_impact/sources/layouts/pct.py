@@ -12,6 +12,7 @@ from ntd_impact.model.source import Source, joined
 from ntd_impact.sources.countries import place_name
 from ntd_impact.sources.layouts import drug_texts, pct_mix
 from ntd_impact.sources.layouts.reading import Held, Rank, Reading, Request, WhoReading, uncovered
+from ntd_impact.sources.layouts.resemblance import require
 from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.numbers import Number, Word
@@ -60,6 +61,9 @@ def read(table: Table, request: Request) -> Reading | None:
         for programme, (name, lists) in _FILES.items():
             if header.has(*(headers.requiring for headers in lists)):
                 reading = WhoReading(request, f"WHO's PCT databank for {name}", Rank.DOWNLOAD)
+                for headers in lists:
+                    require(header, reading.layout, headers.requiring)
+                    require(header, reading.layout, headers.coverage)
                 databank = _Databank(header, reading, programme)
                 for headers in lists:
                     databank.read(headers)
@@ -72,8 +76,8 @@ class _Databank:
     def __init__(self, header: Header, reading: WhoReading, programme: str) -> None:
         self.header, self.table, self.reading, self.programme = header, header.table, reading, programme
         code = header.find("country code", "iso3")
-        name = header.find("country") if code is not None else header.require(reading.layout, "country")
-        year = header.require(reading.layout, "year")
+        name = header.find("country") if code is not None else require(header, reading.layout, "country")
+        year = require(header, reading.layout, "year")
         self.keys: dict[int, tuple[str, int]] = {}
         self.age_group = "all"  # of the list that is being read
         self.with_values: set[int] = set()  # rows
@@ -105,7 +109,7 @@ class _Databank:
     def read(self, headers: _List) -> None:
         self.age_group = headers.age_group
         need, cover = (
-            self.header.require(self.reading.layout, h) for h in (headers.requiring, headers.coverage)
+            require(self.header, self.reading.layout, h) for h in (headers.requiring, headers.coverage)
         )
         requiring = self.columns.amounts([(row, need) for row in self.keys])
         cells = [(row, cover) for row in self.keys]

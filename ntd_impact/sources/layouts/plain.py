@@ -11,6 +11,7 @@ from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source, joined
 from ntd_impact.sources import countries, vocabulary
 from ntd_impact.sources.layouts.reading import Rank, Reading, Request, bounded
+from ntd_impact.sources.layouts.resemblance import require
 from ntd_impact.sources.layouts.rows import NO_VALUE
 from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.columns import Columns, require_valid
@@ -53,7 +54,7 @@ class _PlainTable:
         self.header, self.table = header, header.table
         self.reading = Reading(request, LAYOUT, Rank.TABLE)
         for name in REQUIRED:
-            header.require(LAYOUT, name)
+            require(header, LAYOUT, name)
         self.at = header.columns({name: [name.replace("_", " ")] for name in COLUMNS})
         self.rows = []
         for row in self.reading.body(header):

@@ -7,6 +7,7 @@ from ntd_impact.model.catalog import POPULATION
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source
 from ntd_impact.sources.layouts.reading import Rank, Reading, Request, require_once
+from ntd_impact.sources.layouts.resemblance import OnlyResembles, require
 from ntd_impact.sources.layouts.rows import OTHER_INDICATORS
 from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.columns import Columns
@@ -26,14 +27,19 @@ def read(table: Table, request: Request) -> Reading | None:
 
 
 def _read(header: Header, reading: Reading) -> Reading:
-    table, name, code = header.table, header.find("country name"), header.require(LAYOUT, "country code")
-    indicator = header.require(LAYOUT, *_INDICATOR_COLUMN)
+    table, name, code = header.table, header.find("country name"), require(header, LAYOUT, "country code")
+    indicator = require(header, LAYOUT, *_INDICATOR_COLUMN)
     held = {row: table.text(row, indicator).upper() for row in reading.body(header)}
     if INDICATOR not in held.values():
         raise NothingToRead(
             f"{table.name} is from the World Bank, but holds "
             f"{listing(sorted(set(held.values())), most=3) or 'no rows'}. Download 'Population, total' "
             f"({INDICATOR})."
+        )
+    # The World Bank's tabs of footnotes name countries and indicators too.
+    if not (years := header.years()):
+        raise OnlyResembles(
+            f"{table.name} looks like {LAYOUT}, but has no years as columns. Use the file as published."
         )
     places = {}
     for row in held:
@@ -42,7 +48,6 @@ def _read(header: Header, reading: Reading) -> Reading:
         elif iso3 := reading.country(table.text(row, name), table.text(row, code), table.where(row, code)):
             places[row] = iso3
     require_once((iso3, table.where(row, code)) for row, iso3 in places.items())
-    years = header.years()
 
     def report(row: int, fault: str, message: str, where: Source) -> None:
         reading.add_check(

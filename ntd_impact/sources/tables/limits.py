@@ -9,4 +9,5 @@ MAX_GBD_ROWS_A_YEAR = 420_000  # of our causes: over twice what all countries, m
 MAX_TEXT_BYTES = 50 * MEGABYTE
 MAX_SPREADSHEET_BYTES = 250 * MEGABYTE  # unpacked
 MAX_CELLS = 5_000_000
+MAX_COLUMNS = 16_384  # as many as Excel has
 MAX_JSON_DEPTH = 20  # lists and objects inside one another; a table needs three

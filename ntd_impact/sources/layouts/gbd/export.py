@@ -22,6 +22,7 @@ from ntd_impact.sources.layouts.gbd.scan import (
     Topic,
 )
 from ntd_impact.sources.layouts.reading import Held, Rank, Reading, Request, bounded
+from ntd_impact.sources.layouts.resemblance import require
 from ntd_impact.sources.layouts.rows import NO_VALUE, OTHER_YEARS, REPLACED, Rows
 from ntd_impact.sources.period import Period
 from ntd_impact.sources.records import Check
@@ -94,11 +95,11 @@ class Export(Reading):
         for name in (*_DIMENSIONS, *["population_group"] * header.has(*_spellings("population_group"))):
             ids, names, bare = _spellings(name)
             self._dimensions[name] = Dimension(
-                header.require(LAYOUT, ids, names, bare), header.require(LAYOUT, names, bare, ids)
+                require(header, LAYOUT, ids, names, bare), require(header, LAYOUT, names, bare, ids)
             )
-        self._values = [header.require(LAYOUT, "val")]
+        self._values = [require(header, LAYOUT, "val")]
         if header.has("lower") and header.has("upper"):
-            self._values += [header.require(LAYOUT, "lower"), header.require(LAYOUT, "upper")]
+            self._values += [require(header, LAYOUT, "lower"), require(header, LAYOUT, "upper")]
         self._scan = Scan(self._table.name, self._dimensions, cache(partial(may_be_country, request.aliases)))
         for batch in split(self, header, self._scan.columns, self._values):
             self._scan.add(batch)

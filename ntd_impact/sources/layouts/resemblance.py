@@ -1,0 +1,40 @@
+"""A table that has some of a layout's headers, and lacks others. Alone it is refused; beside a tab that is
+read, it is passed over."""
+
+from ntd_impact.errors import InputError
+from ntd_impact.sources.records import Check
+from ntd_impact.sources.tables.numbers import Number, parse
+from ntd_impact.sources.tables.table import Header, Table, as_text, missing_column
+
+
+class OnlyResembles(InputError):
+    """Raised from the headers alone. A bad value is never a reason for it."""
+
+
+def lacking(table: Table, layout: str, name: str) -> OnlyResembles:
+    return OnlyResembles(str(missing_column(table, layout, name)))
+
+
+def require(header: Header, layout: str, *names: str) -> int:
+    """The column with the first of these names that is there."""
+    column = header.find(*names)
+    if column is None:
+        raise lacking(header.table, layout, names[0])
+    return column
+
+
+def tab_not_used(table: Table, why: InputError | None) -> Check:
+    tab = f"The tab '{table.sheet}' of {table.file}"
+    # A tab of words is somebody's notes, but one with figures may be data that has lost a header.
+    if isinstance(why, OnlyResembles) and _has_figures(table):
+        return Check("warning", "tab-not-used", f"{tab} is not read. {why}", source=table.source)
+    message = f"{tab} holds nothing that ntd-impact can use."
+    if isinstance(why, OnlyResembles):
+        message += " It has some of a known layout's headers, but no figures."
+    elif why:
+        message += f" {why}"
+    return Check("note", "tab-not-used", message, source=table.source)
+
+
+def _has_figures(table: Table) -> bool:
+    return any(isinstance(parse(as_text(cell)), Number) for row in table.rows for cell in row)
