@@ -4,6 +4,9 @@ import errno
 from collections.abc import Collection
 from pathlib import Path
 
+from ntd_impact.outputs.scanners import may_be_held
+from ntd_impact.outputs.staging import stands_for
+
 # Windows' own codes, which Python's errno does not tell apart from other faults.
 _IN_USE = (32, 33)  # a sharing violation, a lock violation
 _OVER_QUOTA = (1295, 1816)
@@ -18,6 +21,8 @@ def remedy(error: OSError, targets: Collection[Path]) -> str:
     if disk_is_full(error):
         return "the disk is full. Free some space, or choose an --out on another disk."
     refused = Path(error.filename or "")
+    if may_be_held(error) and (name := stands_for(refused)):
+        return f"{name} is held by another program, such as a virus scanner. Run again in a moment."
     if getattr(error, "winerror", None) in _IN_USE:
         return f"{refused.name} is open in Excel or another program. Close it and run again."
     if isinstance(error, PermissionError) and refused in targets:

@@ -10,13 +10,17 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from ntd_impact.errors import InputError
+from ntd_impact.outputs.office_content import fingerprint
 from ntd_impact.outputs.remedies import remedy
+from ntd_impact.outputs.repacking import as_written
+from ntd_impact.outputs.scanners import patiently
 from ntd_impact.outputs.staging import NEW, OLD, clear_leftovers, staging_in, stranded
 from ntd_impact.text import listing
 
 MANIFEST = ".ntd-impact.json"  # the checksum of each file as we wrote it
-# Its keys for each file's edition, and for the analyst's work in it. No file can have these names.
-_EDITIONS, _WORK = "/editions", "/work"
+# Its keys for each file's edition, the analyst's work in it, and an Office file's fingerprint. No file can
+# have these names.
+_EDITIONS, _WORK, _CONTENTS = "/editions", "/work", "/contents"
 
 
 class Edition(NamedTuple):
@@ -99,11 +103,12 @@ def _swap(moves: list[tuple[Path, Path]]) -> None:
     try:
         for source, destination in moves:
             done.append((source, destination))
-            source.replace(destination)
+            patiently(source.replace, destination)
     except BaseException:
         for source, destination in reversed(done):
-            if not source.exists():
-                destination.replace(source)
+            with suppress(OSError):  # one that cannot be put back must not strand the others
+                if not source.exists():
+                    patiently(destination.replace, source)
         raise
 
 
@@ -121,14 +126,34 @@ def _work(manifest: Mapping[str, Any]) -> dict[str, list[str]]:
     return {}
 
 
+def _contents(manifest: Mapping[str, Any]) -> dict[str, str]:
+    found = manifest.get(_CONTENTS)
+    return found if isinstance(found, dict) else {}
+
+
+def _edited(target: Path, new: bytes, manifest: Mapping[str, Any]) -> bool:
+    """Whether it is neither what we wrote nor what we are about to write."""
+    found, written = target.read_bytes(), manifest.get(target.name)
+    if found == new or _checksum(found) == written:
+        return False
+    if (content := fingerprint(found)) is None:
+        return True
+    recorded = _contents(manifest).get(target.name)
+    if content in (recorded, fingerprint(new)):
+        return False
+    if isinstance(written, str) and not recorded and (original := as_written(found, new)):
+        return _checksum(original) != written
+    return True
+
+
 def _to_keep(
-    folder: Path, checksums: Mapping[str, str], work: Mapping[str, Sequence[str]], manifest: Mapping[str, Any]
+    folder: Path, files: Mapping[str, bytes], work: Mapping[str, Sequence[str]], manifest: Mapping[str, Any]
 ) -> dict[Path, Path]:
     """The files that were edited, and those that carry an analyst's work which the new ones do not."""
     kept = {}
-    for name, checksum in checksums.items():
+    for name, new in files.items():
         if (target := folder / name).exists():
-            edited = _checksum(target.read_bytes()) not in (manifest.get(name), checksum)
+            edited = _edited(target, new, manifest)
             if edited or set(_work(manifest).get(name, ())) - set(work.get(name, ())):
                 kept[target] = _spare_name(target)
     return kept
@@ -149,15 +174,21 @@ def save(
     """
     edition = edition or Edition(next(iter(files)), _checksum(b"".join(files.values())))
     inputs = list(inputs)
+    kept: dict[Path, Path] = {}
     try:
         for name in files:
             _require_free(folder / name, inputs)
         folder.mkdir(parents=True, exist_ok=True)
         clear_leftovers(folder)  # first, as they may be what fills the disk
         ours, checksums = _manifest(folder), {name: _checksum(data) for name, data in files.items()}
-        kept = _to_keep(folder, checksums, work, ours)
+        kept = _to_keep(folder, files, work, ours)
         editions = _editions(ours) | dict.fromkeys(files, edition)
-        records = {_EDITIONS: editions, _WORK: _work(ours) | dict(work)}
+        contents = {name: content for name, data in files.items() if (content := fingerprint(data))}
+        records = {
+            _EDITIONS: editions,
+            _WORK: _work(ours) | dict(work),
+            _CONTENTS: _contents(ours) | contents,
+        }
         manifest = json.dumps(ours | checksums | records, indent=2).encode()
         _replace(folder, {**files, MANIFEST: manifest}, kept)
         outdated = [
@@ -168,9 +199,15 @@ def save(
         outdated = [path for path in outdated if path.is_file() and not _is_input(path, inputs)]
     except OSError as error:
         cause = remedy(error, [folder / name for name in (*files, MANIFEST)])
-        earlier = " ".join(map(stranded_notice, stranded(folder))) or "Earlier results are untouched."
-        raise InputError(f"Cannot write to {folder}: {cause} {earlier}") from error
+        raise InputError(
+            f"Cannot write to {folder}: {cause} {_where_earlier_results_are(folder, kept)}"
+        ) from error
     return Saved([folder / name for name in files], kept, stranded(folder), outdated)
+
+
+def _where_earlier_results_are(folder: Path, kept: Mapping[Path, Path]) -> str:
+    renamed = [f"Your {old.name} is now {new.name}." for old, new in kept.items() if new.exists()]
+    return " ".join([*renamed, *map(stranded_notice, stranded(folder))]) or "Earlier results are untouched."
 
 
 def _replace(folder: Path, files: Mapping[str, bytes], kept: Mapping[Path, Path]) -> None:
@@ -186,4 +223,4 @@ def _replace(folder: Path, files: Mapping[str, bytes], kept: Mapping[Path, Path]
         for old in staging.glob(f"{OLD}*"):
             # Windows moves a read-only file but will not delete it. The new set is in place all the same.
             with suppress(OSError):
-                old.unlink()
+                patiently(old.unlink)

@@ -28,6 +28,13 @@ def staging_in(folder: Path) -> Iterator[Path]:
             work_folders.remove(staging)
 
 
+def stands_for(path: Path) -> str | None:
+    """The name by which the user knows a file in a staging folder. None for any other path."""
+    if not _NAME.fullmatch(path.parent.name):
+        return None
+    return path.name.removeprefix(NEW if path.name.startswith(NEW) else OLD)
+
+
 def clear_leftovers(folder: Path) -> None:
     """Remove what killed runs left, unless it holds an earlier result."""
     for staging in _leftovers(folder):

@@ -17,7 +17,7 @@ _NO_LOCK = (OSError, NotImplementedError)  # it is held, or the drive has no loc
 
 @contextmanager
 def held(folder: Path) -> Iterator[None]:
-    lock = FileLock(folder / _LOCK, timeout=0)
+    lock = FileLock(folder / _LOCK, timeout=0, thread_local=False)
     try:
         # The mark comes after the lock, so a folder that is only just made never seems abandoned.
         # Where there are no locks the work goes on without either.

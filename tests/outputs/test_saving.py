@@ -1,5 +1,4 @@
 import os
-import stat
 from pathlib import Path
 
 import pytest
@@ -58,6 +57,7 @@ def test_files_get_the_folders_ordinary_access(tmp_path, monkeypatch):
     before = os.umask(0o002)
     try:
         save(tmp_path / "shared", NEW)
+        (ordinary := tmp_path / "ordinary.csv").touch()
     finally:
         os.umask(before)
-    assert {stat.S_IMODE(path.stat().st_mode) for path in (tmp_path / "shared").iterdir()} == {0o664}
+    assert {path.stat().st_mode for path in (tmp_path / "shared").iterdir()} == {ordinary.stat().st_mode}
