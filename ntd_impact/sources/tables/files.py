@@ -2,11 +2,14 @@
 
 import hashlib
 import lzma
+import shutil
+import tempfile
+import weakref
 import zipfile
 import zlib
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -14,8 +17,9 @@ from typing import IO
 from ntd_impact.errors import InputError, NothingToRead
 from ntd_impact.sources.tables.limits import MAX_BYTES, MAX_ZIP_MEMBERS, MEGABYTE
 
-SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".json", ".zip")
+SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt", ".json", ".zip")
 RUN_RECORD = "run.json"
+MAX_ZIP_DEPTH = 3  # zips inside one another, with the outermost
 ZIP_MARK = b"PK\x03\x04"
 ZIP_FAULTS = (
     zipfile.BadZipFile,
@@ -33,13 +37,18 @@ class SourceFile:
     path: Path
     size: int
     named: bool  # given by the user, not found in a folder
-    member: str = ""  # its place in the zip at `path`
+    member: str = ""  # its place in the zip at `path`, or in `inner_zip`
+    inner_zip: zipfile.ZipFile | None = field(default=None, compare=False, repr=False)
+    refusal: str = ""  # why this zip, which lies in another, was not unpacked
     _checksums: list[str] = field(default_factory=list, init=False, compare=False, repr=False)
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         try:
-            if self.member:
+            if self.inner_zip:
+                with self.inner_zip.open(self.member) as stream:
+                    yield stream
+            elif self.member:
                 with zipfile.ZipFile(self.path) as archive, archive.open(self.member) as stream:
                     yield stream
             else:
@@ -51,6 +60,8 @@ class SourceFile:
             raise _unreadable(self.name, error) from error
 
     def read(self, size: int = -1) -> bytes:
+        if self.refusal:
+            raise NothingToRead(self.refusal)
         with self.open() as stream:
             return stream.read(size)
 
@@ -143,27 +154,77 @@ def is_spreadsheet(archive: zipfile.ZipFile) -> bool:
     return not {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist())
 
 
+@dataclass
+class _Allowance:
+    """What one zip may still unpack to. The zips inside it draw on the same."""
+
+    members: int
+    size: int
+
+    def take(self, name: str, members: list[zipfile.ZipInfo]) -> None:
+        size = sum(member.file_size for member in members)
+        if len(members) > self.members or size > self.size:
+            raise too_large(name, f"{MAX_ZIP_MEMBERS:,} files and {MAX_BYTES // MEGABYTE:,} MB unpacked")
+        self.members -= len(members)
+        self.size -= size
+
+
 def unpack(file: SourceFile) -> list[SourceFile]:
-    """The files in a zip, or else the file itself."""
+    """The files in a zip and in the zips inside it, or else the file itself."""
     if file.size > MAX_BYTES:
         raise too_large(file.name, f"{MAX_BYTES // MEGABYTE:,} MB")
+    return _unpack(file, _Allowance(MAX_ZIP_MEMBERS, MAX_BYTES), depth=1)
+
+
+def _unpack(file: SourceFile, allowance: _Allowance, depth: int) -> list[SourceFile]:
+    if file.read(len(ZIP_MARK)) != ZIP_MARK:
+        return [file]
+    if depth > MAX_ZIP_DEPTH:
+        raise NothingToRead(
+            f"{file.name} lies too deep: the limit is {MAX_ZIP_DEPTH} zips inside one another. Unpack it."
+        )
     with file.open() as stream:
-        if stream.read(len(ZIP_MARK)) != ZIP_MARK:
-            return [file]
-        with zipfile.ZipFile(stream) as archive:
-            if is_spreadsheet(archive):
-                return [file]
-            members = sorted(archive.infolist(), key=lambda member: member.filename)
-    if len(members) > MAX_ZIP_MEMBERS or sum(member.file_size for member in members) > MAX_BYTES:
-        raise too_large(file.name, f"{MAX_ZIP_MEMBERS:,} files and {MAX_BYTES // MEGABYTE:,} MB unpacked")
+        archive = _copy_of_zip(stream) if file.member else zipfile.ZipFile(stream)
+    if is_spreadsheet(archive):
+        return [file]
+    members = sorted(archive.infolist(), key=lambda member: member.filename)
+    allowance.take(file.name, members)
     if any(member.flag_bits & 1 for member in members):
         raise locked(file.name)
-    parts = [
-        replace(file, name=f"{file.name}/{member.filename}", size=member.file_size, member=member.filename)
-        for member in members
-        if _wanted(PurePosixPath(member_name(member)))
-    ]
+    parts = []
+    for member in members:
+        if not _wanted(PurePosixPath(member_name(member))):
+            continue
+        part = replace(
+            file,
+            name=f"{file.name}/{member.filename}",
+            size=member.file_size,
+            member=member.filename,
+            inner_zip=archive if file.member else None,
+        )
+        if member.filename.lower().endswith(".zip"):
+            parts += _unpack_inner(part, allowance, depth + 1)
+        else:
+            parts.append(part)
     return parts or [file]
+
+
+def _unpack_inner(file: SourceFile, allowance: _Allowance, depth: int) -> list[SourceFile]:
+    """One that is refused does not take the files beside it along."""
+    try:
+        return _unpack(file, allowance, depth)
+    except InputError as error:
+        return [replace(file, refusal=str(error))]
+
+
+def _copy_of_zip(stream: IO[bytes]) -> zipfile.ZipFile:
+    """Still packed, in a temporary file that goes when it does. In place, each seek would unpack it again."""
+    with ExitStack() as stack:
+        copy = stack.enter_context(tempfile.SpooledTemporaryFile(4 * MEGABYTE))
+        shutil.copyfileobj(stream, copy)
+        archive = zipfile.ZipFile(copy)
+        weakref.finalize(archive, stack.pop_all().close)
+    return archive
 
 
 def _wanted(member: PurePosixPath) -> bool:
