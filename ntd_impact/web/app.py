@@ -45,6 +45,7 @@ def _workspace(key: uuid.UUID) -> Iterator[Workspace]:
     kept, new = config["WORKSPACES"], Workspace(config["PRIVATE"], lost=key not in config["ISSUED"])
     workspace = kept.setdefault(key, new) if request.method == "POST" else kept.get(key, new)
     with workspace.lock:
+        workspace.drop_cleared()
         yield workspace
 
 

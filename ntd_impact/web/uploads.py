@@ -13,6 +13,7 @@ from ntd_impact.errors import InputError
 from ntd_impact.sources.tables.files import SourceFile
 from ntd_impact.sources.tables.limits import MAX_BYTES, MEGABYTE
 from ntd_impact.text import printable
+from ntd_impact.web.uploads_folder import restore
 
 MAX_UPLOAD = 500 * MEGABYTE  # at a time
 MAX_FILES = 200
@@ -35,6 +36,7 @@ class Uploads:
     def store(self, name: str, content: IO[bytes]) -> SourceFile:
         """The name is only ever shown: it is never part of a path."""
         name = printable(name.replace("\\", "/").rpartition("/")[2])[-200:] or "unnamed"
+        restore(self._private)
         with tempfile.NamedTemporaryFile(dir=self._private, delete=False) as stored:
             shutil.copyfileobj(content, stored)
         path = Path(stored.name)
@@ -63,4 +65,11 @@ class Uploads:
 
     def remove(self, key: str) -> None:
         if file := self.files.pop(key, None):
-            file.path.unlink()
+            file.path.unlink(missing_ok=True)
+
+    def drop_cleared(self) -> list[SourceFile]:
+        """Those that the system has deleted, as it does with old temporary files."""
+        cleared = [file for file in self.in_order if not file.path.is_file()]
+        for file in cleared:
+            del self.files[file.path.name]
+        return cleared

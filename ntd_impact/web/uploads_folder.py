@@ -1,14 +1,18 @@
 """The private folder that holds the uploads while the page is served."""
 
+import os
 import tempfile
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from ntd_impact.errors import InputError
 from ntd_impact.outputs import work_folders
 
 _PREFIX = "ntd-impact-"
+_holds: dict[Path, ExitStack] = {}  # on each folder that is being served
+_restoring = threading.Lock()
 
 
 @contextmanager
@@ -21,11 +25,33 @@ def uploads_folder() -> Iterator[Path]:
             "to a folder that you can write to."
         ) from error
     try:
-        with work_folders.held(private):
+        with _holds.setdefault(private, ExitStack()) as hold:
+            hold.enter_context(work_folders.held(private))
             _clear_leftovers(private)
             yield private
     finally:
-        work_folders.remove(private)
+        del _holds[private]
+        if _is_ours(private):
+            work_folders.remove(private)
+
+
+def restore(private: Path) -> None:
+    """Make the folder again if the system has cleared it, and mark it so that a later start can delete it."""
+    with _restoring:
+        with suppress(FileExistsError):
+            private.mkdir(mode=0o700, parents=True)
+        if not _is_ours(private):
+            raise InputError("The temporary folder for uploads is no longer yours. Start ntd-impact again.")
+        if private in _holds and not work_folders.marked_here(private):
+            _holds[private].close()
+            _holds[private].enter_context(work_folders.held(private))
+
+
+def _is_ours(private: Path) -> bool:
+    """Once it is cleared, another user of the computer could take its name."""
+    if private.is_symlink() or not private.is_dir():
+        return False
+    return not hasattr(os, "getuid") or private.stat().st_uid == os.getuid()
 
 
 def _clear_leftovers(private: Path) -> None:

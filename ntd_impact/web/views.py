@@ -23,7 +23,7 @@ from ntd_impact.web.delay_form import delay_context
 from ntd_impact.web.documents import links
 from ntd_impact.web.toolbar import Toolbar
 from ntd_impact.web.uploads import MAX_UPLOAD
-from ntd_impact.web.workspace import GONE, Workspace
+from ntd_impact.web.workspace import Workspace
 from ntd_impact.workbook.corrections_sheet import reason
 
 Context = dict[str, object]
@@ -109,7 +109,7 @@ VIEWS = {
 
 def show(workspace: Workspace, address: str, asked: Mapping[str, str]) -> str:
     """A view, or if the files give it nothing to show, what they lack."""
-    view = VIEWS[address]
+    view, gone = VIEWS[address], workspace.tell_what_is_gone()
     try:
         template, context = f"views/{view.title.lower()}.html", view.context(workspace, asked)
     except InputError as error:
@@ -122,7 +122,7 @@ def show(workspace: Workspace, address: str, asked: Mapping[str, str]) -> str:
         toolbar=Toolbar(workspace),
         rules=RULES,
         spelled=spelled,
-        gone=GONE if workspace.lost else "",
+        gone=gone,
         accepted={"bytes": MAX_UPLOAD, "suffixes": SUFFIXES, "runRecord": RUN_RECORD},
         **context,
     )

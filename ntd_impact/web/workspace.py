@@ -15,7 +15,7 @@ from ntd_impact.sources.records import Loaded
 from ntd_impact.web.choices import Choices
 from ntd_impact.web.uploads import Uploads
 
-GONE = (
+_RESTARTED = (
     "This tab's files are gone: ntd-impact was restarted, and it deletes uploads when it stops. Your own "
     "copies are untouched. Drop them here again."
 )
@@ -24,9 +24,31 @@ GONE = (
 class Workspace:
     def __init__(self, private: Path, lost: bool) -> None:
         """`lost`: the tab is from before a restart."""
-        self.lock, self.lost = threading.Lock(), lost
+        self.lock, self._lost = threading.Lock(), lost
         self.uploads, self.choices = Uploads(private), Choices()
         self._examples: set[str] = set()  # those of the files that the page itself put there
+        self._cleared: list[str] = []  # the names of the uploads that the system has deleted
+        self._untold = False  # no view has said so yet
+
+    def drop_cleared(self) -> None:
+        if cleared := self.uploads.drop_cleared():
+            self._cleared += [file.name for file in cleared]
+            self._untold = True
+            self._forget("_as_they_are")
+
+    @property
+    def _gone(self) -> str:
+        if self._cleared:
+            return (
+                f"The system has cleared its temporary files, so this tab no longer has "
+                f"{', '.join(self._cleared)}. Your own copies are untouched. Drop them here again."
+            )
+        return _RESTARTED if self._lost else ""
+
+    def tell_what_is_gone(self) -> str:
+        """Until a view has told it there is no result, so that a download never lacks a file in silence."""
+        self._untold = False
+        return self._gone
 
     def _forget(self, *names: str) -> None:
         for name in (*names, "batch", "inputs", "run", "findings"):
@@ -38,11 +60,13 @@ class Workspace:
             self.clear()
         self.uploads.keep(file)
         self._examples |= {file.path.name} if example else set()
-        self.lost = False
+        self._lost = False
+        self._cleared = [name for name in self._cleared if name != file.name]
         self._forget("_as_they_are")
 
     def clear(self) -> None:
-        self.remove(*list(self.uploads.files))
+        self.remove(*self.uploads.files, *self._examples)
+        self._cleared = []
 
     def remove(self, *keys: str) -> None:
         for key in keys:
@@ -83,8 +107,8 @@ class Workspace:
     @property
     def settings(self) -> Settings:
         """This, and all that follows, raises InputError if the files together give no result."""
-        if not self.uploads.files:
-            raise InputError(GONE if self.lost else "There is nothing to score. Add some files first.")
+        if not self.uploads.files or (self._untold and self._cleared):
+            raise InputError(self._gone or "There is nothing to score. Add some files first.")
         return self.choices.settings(self.batch.timeline.settings)
 
     @cached_property

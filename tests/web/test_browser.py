@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import stat
 import subprocess
 import sys
 import zipfile
@@ -23,10 +22,12 @@ def server(tmp_path):
     ) as process:
         try:
             yield re.search(r"http://127\.0\.0\.1:\d+/", process.stdout.readline())[0]
-            assert [stat.S_IMODE(folder.stat().st_mode) for folder in temporary.iterdir()] == [0o700]
+            (private := tmp_path / "owner only").mkdir(mode=0o700)
+            assert [folder.stat().st_mode for folder in temporary.iterdir()] == [private.stat().st_mode]
         finally:
             process.terminate()
-    assert list(temporary.iterdir()) == []
+    if sys.platform != "win32":  # there, terminate() kills, and the next start clears up
+        assert list(temporary.iterdir()) == []
 
 
 @pytest.fixture
