@@ -1,10 +1,12 @@
 """Share an experiment's runs among threads, or a Dask cluster. The result never depends on how."""
 
 import os
+import pkgutil
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from ntd_impact.errors import InputError
 from ntd_impact.parallel import in_order
 from ntd_impact.trachoma.individual.experiment import Experiment, Runs
 from ntd_impact.trachoma.ranges import within
+from ntd_impact.version import __version__
 
 MOST_RUNS, MOST_WORKERS = 20_000, 256
 MOST_VALUES = 250_000_000  # of the surveys held at once: 1 GB
@@ -72,6 +75,24 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _require_this_version(client: Any, scheduler: str) -> None:
+    """The scheduler unpickles each task, so it needs the package as the workers do."""
+    # A function of the standard library, as they may have none of ours.
+    question = (pkgutil.resolve_name, "ntd_impact:__version__")
+    answers = {f"worker {name}": found for name, found in client.run(*question, on_error="return").items()}
+    try:
+        answers["scheduler"] = client.run_on_scheduler(*question)
+    except (ImportError, AttributeError) as error:
+        answers["scheduler"] = error
+    for who, found in answers.items():
+        if found != __version__:
+            fault = f"has ntd-impact {found}" if isinstance(found, str) else "cannot load ntd-impact"
+            raise InputError(
+                f"In the Dask cluster at {scheduler}, the {who} {fault}. Install ntd-impact {__version__} on "
+                "the scheduler and every worker, and restart them."
+            )
+
+
 @contextmanager
 def started(
     count: int | None = None, scheduler: str | None = None, progress: Progress = lambda *_: None
@@ -95,4 +116,5 @@ def started(
             raise InputError(
                 f"No Dask scheduler with workers answers at {scheduler}. Check the address."
             ) from error
+        _require_this_version(client, scheduler)
         yield Workers(client.get_executor(pure=False), 4 * sum(client.nthreads().values()), progress)
