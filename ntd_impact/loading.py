@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ntd_impact.errors import InputError, NothingToRead, YearNeeded
-from ntd_impact.sources.layouts import aliases, blank_tables, near_misses, readers
+from ntd_impact.sources.layouts import aliases, blank_tables, namibia, near_misses, readers
 from ntd_impact.sources.layouts.gbd import export
 from ntd_impact.sources.layouts.reading import Reading, Request
 from ntd_impact.sources.layouts.resemblance import OnlyResembles, tab_not_used
@@ -64,7 +64,9 @@ class Batch:
         period = Period(year or self.own_year(carry_burden) or 0, carry_forward, carry_burden)
         inputs, unused = timeline.merged(period)
         useful = {reading.request.file for reading in self.readings} - unused.keys()
-        _require_named(self.reasons | unused, useful)
+        # With downloads/* every file is named, so one of other years stops only a run that has no other.
+        excused = _of_other_years(self.readings, period) if useful else set()
+        _require_named(self.reasons | {f: why for f, why in unused.items() if f not in excused}, useful)
         checks = [file_not_used(file.name, why) for file, why in unused.items()]
         return replace(inputs, checks=(*inputs.checks, *checks))
 
@@ -99,9 +101,8 @@ class Batch:
         added = {}
         for file, its_tables in tables.items():
             with self._passing_over(file):
-                added[file] = [
-                    aliases.add(h, names) for table in its_tables if (h := aliases.find_header(table))
-                ]
+                lists = (namibia.settled(table)[0] for table in its_tables if aliases.find_header(table))
+                added[file] = [aliases.add(h, names) for table in lists if (h := aliases.find_header(table))]
         readings = []
         for file, of_names in added.items():
             with self._passing_over(file):
@@ -133,6 +134,17 @@ def _why_empty(reading: Reading) -> str:
     return " ".join([f"{reading.name} is {reading.layout} with no values.", *advice])
 
 
+def _of_other_years(readings: Sequence[Reading], period: Period) -> set[SourceFile]:
+    """The files that have values, but none that the period admits."""
+    with_values, timely = set(), set()
+    for reading in readings:
+        for held in reading.held:
+            with_values.add(reading.request.file)
+            if period.admits(held.year, held.measure):
+                timely.add(reading.request.file)
+    return with_values - timely
+
+
 def _require_named(reasons: Mapping[SourceFile, str], useful: set[SourceFile]) -> None:
     """Stop if the user named a file that gives nothing. One useful file will do for a zip."""
     paths = {file.path for file in useful}
@@ -148,8 +160,9 @@ def _recognise(tables: Sequence[Table], request: Request) -> tuple[list[Reading]
         readings.append(workbook)
         tables = [table for table in tables if not reader.is_ours(table, workbook.version)]
     for table in tables:
+        settled, doubts = namibia.settled(table)
         try:
-            reading = readers.read(table, request)
+            reading = readers.read(settled, request)
         except (NothingToRead, OnlyResembles) as why:
             # Our workbook tells of the analyst's own tabs itself.
             if isinstance(why, OnlyResembles) or not workbook:
@@ -157,6 +170,8 @@ def _recognise(tables: Sequence[Table], request: Request) -> tuple[list[Reading]
             continue
         if reading:
             readings.append(reading)
+            for check in doubts:
+                reading.add_check(check)
             if table.hidden:
                 message = f"The tab '{table.sheet}' of {table.file} is hidden, but is read all the same."
                 message += " If it should not count, unhide it and delete it."

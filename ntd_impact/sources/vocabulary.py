@@ -25,6 +25,16 @@ _AGE_GROUPS = {
 _MONTH = "jan|feb|f[eé]v|mar|apr|avr|abr|ma[yi]|ene|sep|set|o[ck]t|out"
 # As a spreadsheet shows or stores one: 14-May, May-14, 14/05/2021, 2021-05-14, or its serial number.
 _DATE = re.compile(rf"\d+\W*({_MONTH})|({_MONTH})\w*\W*\d|\d+[-/.]\d+[-/.]\d+|[34]\d{{4}}$", re.I)
+# As R, Stata, pandas, SQL and Excel write a blank.
+_BLANKS = {"", "na", "<na>", ".", "nan", "null", "n/a", "#n/a"}
+
+
+def is_blank(text: str) -> bool:
+    return text.lower() in _BLANKS
+
+
+def unless_blank(text: str) -> str:
+    return "" if is_blank(text) else text
 
 
 def is_date(text: str) -> bool:

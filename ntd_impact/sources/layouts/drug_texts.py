@@ -22,7 +22,7 @@ _REGIMENS = {mix.programme: mix.regimens for mix in MIXES}
 @lru_cache(maxsize=1_000)
 def regimens(programme: str, text: str) -> Mapping[str, float] | None:
     """Each regimen's part of a row: empty if the text names no drug, and None if it is not understood."""
-    items = [item for item in _ROUNDS.sub(" ", " ".join(text.split())).split(",") if words(item)]
+    items = [item for item in _ROUNDS.sub(" ", " ".join(text.split())).split(",") if _says_something(item)]
     named = [item for item in items if words(item) not in _NO_DRUG]
     if not named:
         return {}
@@ -34,6 +34,10 @@ def regimens(programme: str, text: str) -> Mapping[str, float] | None:
         for option in options:
             parts[option] += 1 / len(items) / len(options)
     return dict(parts)
+
+
+def _says_something(item: str) -> bool:
+    return bool(words(item)) and not vocabulary.is_blank(item.strip())
 
 
 def _options(item: str) -> list[str]:

@@ -82,6 +82,19 @@ def _advice(header: Header) -> str | None:
     return None
 
 
+def _in_one_cell(table: Table) -> bool:
+    """What a spreadsheet program makes of a text table whose delimiter it does not expect."""
+    lines = [filled for header in table.headers() if (filled := [*filter(None, table.labels(header.row))])]
+    if len(lines) < 2 or any(len(cells) > 1 for cells in lines):
+        return False
+    return any(2 * sum(line.count(mark) > 1 for (line,) in lines) > len(lines) for mark in ",;\t|")
+
+
 def refusal(name: str, tables: Sequence[Table]) -> NothingToRead:
+    if any(table.sheet and _in_one_cell(table) for table in tables):
+        return NothingToRead(
+            f"{name} has each line of its table in one cell. Use the file that it was made from, or split "
+            "the cells with Data > Text to Columns."
+        )
     found = (_advice(header) for table in tables for header in table.headers())
     return NothingToRead(f"{name} {next(filter(None, found), _UNKNOWN)}")

@@ -22,6 +22,10 @@ def _may_be_data(filled: Sequence[str]) -> bool:
 
 def doubts(header: Header, row: int, cells: Sequence[Cell]) -> Iterator[Check]:
     filled = [text for cell in cells if (text := as_text(cell))]
+    if len(filled) == 1 and header.table.delimiter and header.table.delimiter in filled[0]:
+        # A spreadsheet program may have saved this whole line as one cell.
+        parts = [part.strip('" ') for part in filled[0].split(header.table.delimiter)]
+        filled = parts if row > header.row and len(parts) >= len(header.names) else filled
     # A title may well name a country and a year.
     title = row < header.row and len(filled) < 3
     if not title and _may_be_data(filled):

@@ -9,7 +9,7 @@ from ntd_impact.errors import NothingToRead
 from ntd_impact.model.catalog import Series
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source
-from ntd_impact.sources import countries
+from ntd_impact.sources import countries, vocabulary
 from ntd_impact.sources.layouts.reading import Held, Rank, Reading, Request, WhoReading
 from ntd_impact.sources.layouts.resemblance import require
 from ntd_impact.sources.layouts.rows import AGGREGATES, INCOMPLETE, NOTES, OTHER_INDICATORS
@@ -80,7 +80,7 @@ def _long(header: Header, reading: Reading) -> Iterator[_Entry]:
     body = reading.body(header)
     rows = [row for row in body if not _HXL_TAG.match(table.text(row, year))]
     reading.rows.settle(NOTES, len(body) - len(rows))
-    held = {row: table.text(row, at["indicator"]).upper() for row in rows}
+    held = {row: vocabulary.unless_blank(table.text(row, at["indicator"])).upper() for row in rows}
     if held and not INDICATORS.keys() & held.values():
         others = listing(sorted(set(held.values()) - {""}), most=3) or "no indicator's code"
         raise NothingToRead(
@@ -89,19 +89,19 @@ def _long(header: Header, reading: Reading) -> Iterator[_Entry]:
     columns = Columns(table, rows, lambda *_: None)
     for row, indicator in held.items():
         name, code = table.text(row, at["name"]), table.text(row, at["code"])
-        kind = table.text(row, at["kind"])
+        kind, number = (vocabulary.unless_blank(table.text(row, at[key])) for key in ("kind", "number"))
         if not indicator:
             reading.rows.settle(INCOMPLETE)
             reading.add_check(_left_out(table, row, at["indicator"], "names no indicator"))
         elif indicator not in INDICATORS:
             reading.rows.settle(OTHER_INDICATORS)
-        elif not (name or code) or words(kind) not in ("", "country"):
+        elif words(kind) != "country" and (words(kind) or not (name or code)):
             reading.rows.settle(AGGREGATES)
             if countries.by_code(code) and "region" not in words(kind):
                 why = f"has a country's code, but its kind of place is '{kind[:40]}'"
                 reading.add_check(_left_out(table, row, at["kind"], why))
         else:
-            column = at["number"] if at["number"] is not None and table.text(row, at["number"]) else shown
+            column = at["number"] if at["number"] is not None and number else shown
             name, code = (name, code) if name else (code, "")
             yield _Entry(indicator, columns.required_year(row, year), name, code, (row, column))
 

@@ -10,13 +10,14 @@ from ntd_impact.model.catalog import Series, mix_of
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source, joined
 from ntd_impact.sources.countries import place_name
-from ntd_impact.sources.layouts import drug_texts, pct_mix
+from ntd_impact.sources.layouts import drug_texts, pct_mix, two_units
 from ntd_impact.sources.layouts.reading import Held, Rank, Reading, Request, WhoReading, uncovered
 from ntd_impact.sources.layouts.resemblance import require
 from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.numbers import Number, Word
 from ntd_impact.sources.tables.table import Header, Position, Table
+from ntd_impact.sources.tables.units import HIGHEST_FRACTION
 from ntd_impact.text import percent
 
 
@@ -95,16 +96,42 @@ class _Databank:
         edit = iso3, mix.series()[0] if mix else coverage
         self.reading.add_check(Check("warning", code, message, iso3, self.programme, where, edit=edit), year)
 
-    def _scale_by_counts(self, cells: Sequence[Position], treated: int | None, requiring: int) -> int | None:
-        """The unit in which coverage matches treated / requiring, for a column too short to tell by."""
-        matches: Counter[int] = Counter()
-        for row, column in cells if treated is not None else ():
-            numbers = [self.columns.parsed(row, place) for place in (column, treated or 0, requiring)]
-            values = [number.value for number in numbers if isinstance(number, Number) and number.value]
-            if len(values) == len(numbers):
-                ratio = values[0] * values[2] / values[1]
-                matches.update(scale for scale in (1, 100) if math.isclose(ratio, scale, rel_tol=0.1))
-        return next(iter(matches)) if len(matches) == 1 else None
+    def _scales_by_counts(self, bare: Mapping[int, float], treated: int, requiring: int) -> dict[int, int]:
+        """For each row that shows it, the unit in which coverage matches treated / requiring."""
+        shown = {}
+        for row, coverage in bare.items():
+            given, needed = self.columns.parsed(row, treated), self.columns.parsed(row, requiring)
+            if isinstance(given, Number) and isinstance(needed, Number) and given.value:
+                ratio = coverage * needed.value / given.value
+                for scale in (1, 100):
+                    if math.isclose(ratio, scale, rel_tol=0.1):
+                        shown[row] = scale
+        if 1 not in shown.values():
+            return shown
+        # A small round stands beside the whole year's coverage, and may be a hundredth of it by chance.
+        rounds = Counter(self.keys.values())
+        return {
+            row: scale
+            for row, scale in shown.items()
+            if scale == 1 or rounds[self.keys[row]] == 1 or bare[row] > HIGHEST_FRACTION
+        }
+
+    def _proportions(self, cover: int, treated: int | None, requiring: int) -> dict[Position, float]:
+        cells, years = [(row, cover) for row in self.keys], {row: key[1] for row, key in self.keys.items()}
+        bare = two_units.bare(self.columns, cover, years)
+        shown = {} if treated is None else self._scales_by_counts(bare, treated, requiring)
+        units = set(shown.values())
+        if len(units) > 1:
+            scales = two_units.scales(self.table, cover, bare, shown, years)
+            self.reading.add_check(two_units.mixed(self.table, cover, scales))
+            written = self.columns.proportions(cells, "fraction")
+            return {cell: value / scales.get(cell[0], 1) for cell, value in written.items()}
+        stated = self.table.stated_unit(self.header.row, cover)
+        found = self.columns.proportions(cells, stated, lambda: next(iter(units), None))
+        unshown = {row: year for row, year in years.items() if shown.get(row) != 100}
+        for check, year in two_units.doubts(self.columns, cover, unshown):
+            self.reading.add_check(check, year)
+        return found
 
     def read(self, headers: _List) -> None:
         self.age_group = headers.age_group
@@ -112,12 +139,7 @@ class _Databank:
             require(self.header, self.reading.layout, h) for h in (headers.requiring, headers.coverage)
         )
         requiring = self.columns.amounts([(row, need) for row in self.keys])
-        cells = [(row, cover) for row in self.keys]
-        coverage = self.columns.proportions(
-            cells,
-            self.table.stated_unit(self.header.row, cover),
-            lambda: self._scale_by_counts(cells, self.header.find(headers.treated), need),
-        )
+        coverage = self._proportions(cover, self.header.find(headers.treated), need)
         groups: dict[tuple[str, int], list[int]] = {}
         for row, key in self.keys.items():
             groups.setdefault(key, []).append(row)

@@ -10,6 +10,7 @@ from ntd_impact.model.catalog import AREAS, MEASURES, POPULATION, PROPORTIONS, S
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source, joined
 from ntd_impact.sources import countries, vocabulary
+from ntd_impact.sources.layouts import two_units
 from ntd_impact.sources.layouts.reading import Rank, Reading, Request, bounded
 from ntd_impact.sources.layouts.resemblance import require
 from ntd_impact.sources.layouts.rows import NO_VALUE
@@ -66,7 +67,8 @@ class _PlainTable:
         self.keys: dict[int, _Key] = {}
 
     def _text(self, row: int, name: str) -> str:
-        return self.table.text(row, self.at[name])
+        text = self.table.text(row, self.at[name])
+        return text if name == "country" else vocabulary.unless_blank(text)  # a country's NA may be Namibia
 
     def _where(self, row: int, name: str) -> Source:
         if (column := self.at[name]) is None:
@@ -155,6 +157,9 @@ class _PlainTable:
             }
             if bare and max(bare.values()) <= 1:
                 raise self.columns.unit_in_doubt(bare)
+        years = {row: self.keys[row].year for row in rows if self.keys[row].series.measure != "prevalence"}
+        for check, year in two_units.doubts(self.columns, self.at["value"] or 0, years):
+            self.reading.add_check(check, year)
         return found
 
     def _mixes(self) -> dict[tuple[str, int | None, Mix], list[int]]:

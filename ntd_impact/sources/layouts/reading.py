@@ -12,8 +12,8 @@ from ntd_impact.model.credit import PUBLISHED_CREDIT, Credit
 from ntd_impact.model.inputs import Country, Observation
 from ntd_impact.model.settings import Settings
 from ntd_impact.model.source import Source
-from ntd_impact.sources import countries
-from ntd_impact.sources.layouts import notes
+from ntd_impact.sources import countries, vocabulary
+from ntd_impact.sources.layouts import notes, unheaded
 from ntd_impact.sources.layouts.rows import AGGREGATES, NOTES, UNKNOWN, Rows
 from ntd_impact.sources.records import Annotations, Check, Correction, District, FileRecord, Move, Printed
 from ntd_impact.sources.tables.files import SourceFile
@@ -94,7 +94,7 @@ class Reading:
         body, total = header.body(), len(header.table.rows)
         self.rows.total += total
         self.rows.settle(NOTES, total - len(body))
-        for check in notes.outside(header, body):
+        for check in (*notes.outside(header, body), *unheaded.checks(header, body)):
             self.add_check(check)
         return body
 
@@ -210,7 +210,7 @@ def require_once(rows: Iterable[tuple[str, Source]]) -> None:
 
 def region_of(text: str, iso3: str, where: Source, year: int | None = None) -> str:
     """The WHO region that a sheet gives, or the built-in one of its year where it gives none."""
-    region = countries.area(text) if text else countries.in_year(iso3, year).region
+    region = countries.in_year(iso3, year).region if vocabulary.is_blank(text) else countries.area(text)
     if region is None or region == "Global":
         raise InputError(f"{where}: '{text[:40]}' is not a WHO region. Use AFR, AMR, EMR, EUR, SEA or WPR.")
     return region

@@ -4,6 +4,8 @@ import unicodedata
 from pathlib import Path
 
 from ntd_impact.constants import ROUND_COVERAGE
+from ntd_impact.sources import vocabulary
+from ntd_impact.sources.layouts import unheaded
 from ntd_impact.sources.layouts.strict_table import StrictTable, row_to_type
 from ntd_impact.sources.tables.table import Header
 from ntd_impact.trachoma.individual.parameters import MOST_YEARS, OLDEST, YEAR, Round, Schedule
@@ -31,7 +33,7 @@ def read_schedules(path: Path) -> tuple[dict[str, Schedule], list[str]]:
     table, every_age = StrictTable(path, SCHEDULE_COLUMNS, _REQUIRED, ROW_TO_TYPE), OLDEST / YEAR + 1
     columns = (
         *(
-            table.texts("scenario"),
+            map(vocabulary.unless_blank, table.texts("scenario")),
             table.numbers("year", MOST_YEARS),
             table.numbers("coverage", 1, ROUND_COVERAGE),
         ),
@@ -43,4 +45,5 @@ def read_schedules(path: Path) -> tuple[dict[str, Schedule], list[str]]:
         found = Round(round(year * YEAR), coverage, round(youngest * YEAR), round(under * YEAR) - 1)
         scenario = spellings.setdefault(_scenario_key(name or "own"), name or "own")
         rounds.setdefault(scenario, []).append(found)
-    return {name: tuple(sorted(schedule)) for name, schedule in rounds.items()}, table.unread
+    unread = table.unread + unheaded.labels(table.header, table.rows)
+    return {name: tuple(sorted(schedule)) for name, schedule in rounds.items()}, unread

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ntd_impact.constants import ROUND_COVERAGE
+from ntd_impact.sources.layouts import unheaded
 from ntd_impact.sources.layouts.strict_table import StrictTable, row_to_type
 from ntd_impact.sources.tables import files
 from ntd_impact.sources.tables.table import Header
@@ -36,4 +37,15 @@ def read_surveys(path: Path) -> tuple[list[Survey], list[str], bool]:
         map(int, table.numbers("missed", MOST_MISSED, 0, whole=True)),
         table.numbers("coverage", 1, ROUND_COVERAGE),
     )
-    return [Survey(*row) for row in zip(*columns, strict=True)], table.unread, table.synthetic
+    surveys = [Survey(*row) for row in zip(*columns, strict=True)]
+    unread = table.unread + unheaded.labels(table.header, table.rows)
+    return _once(surveys), unread, table.synthetic
+
+
+def _once(surveys: list[Survey]) -> list[Survey]:
+    """A named district that is pasted twice is one district."""
+    kept: list[Survey] = []
+    for survey in surveys:
+        if not survey.district or survey not in kept:
+            kept.append(survey)
+    return kept

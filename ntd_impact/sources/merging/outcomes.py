@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 
 from ntd_impact.model.catalog import AREAS
 from ntd_impact.model.source import Source
-from ntd_impact.sources.layouts.reading import Reading, SheetReading, WorkbookReading
-from ntd_impact.sources.layouts.rows import Rows, account
+from ntd_impact.sources.layouts.reading import Rank, Reading, SheetReading, WorkbookReading
+from ntd_impact.sources.layouts.rows import REPLACED, USED, Rows, account
+from ntd_impact.sources.merging import districts
 from ntd_impact.sources.merging.precedence import Offer
 from ntd_impact.sources.merging.row_fates import RowFates
 from ntd_impact.sources.period import BURDEN, Period
@@ -28,6 +29,7 @@ class Outcomes:
         self._rows, self._fates = rows, RowFates(winners, losers, period)
         self._used = Counter(reading for offer in winners for reading in offer.readings)
         self._replaced = Counter(reading for offer in losers for reading in offer.readings)
+        self._districts = {district.source for district in districts.merged(readings)}
         self.unused = {
             reading: _why_unused(reading, period, checks)
             for reading in readings
@@ -42,12 +44,16 @@ class Outcomes:
             return record(reading, not_used(reading.name, self.unused[reading]))
         used, replaced = self._used[reading], self._replaced[reading]
         parts = [f"{count(used, 'value')} used"] if used or replaced else []
+        repeated = sum(district.source not in self._districts for district in reading.districts)
         if reading.districts:
-            parts.append(count(len(reading.districts), "district"))
-        if replaced:
-            parts.append(f"{replaced:,} replaced")
+            parts.append(count(len(reading.districts) - repeated, "district"))
+        if replaced or repeated:
+            parts.append(f"{replaced + repeated:,} replaced")
         rows = self._rows.get(reading, reading.rows)
-        sentences = ", ".join(parts), account(rows.total, self._fates.of(reading, rows))
+        fates = Counter(self._fates.of(reading, rows))
+        if reading.rank == Rank.TABLE:
+            fates.update({USED: -repeated, REPLACED: repeated})
+        sentences = ", ".join(parts), account(rows.total, fates)
         return record(reading, ". ".join(filter(None, sentences)))
 
 

@@ -8,13 +8,14 @@ import numpy as np
 from ntd_impact.errors import InputError, NothingToRead
 from ntd_impact.sources.tables.delimited import decoded
 from ntd_impact.sources.tables.files import damaged, too_large
-from ntd_impact.sources.tables.limits import MAX_CELLS, MAX_JSON_DEPTH
+from ntd_impact.sources.tables.limits import MAX_CELLS, MAX_COLUMNS, MAX_JSON_DEPTH
 from ntd_impact.sources.tables.table import Cell, Table
 
 # More than a bracket, as the title above a delimited table may start with one.
 _OPENING = re.compile(r'\s*(\{\s*["}]|\[\s*["{\[\]])')
 _ROWS = re.compile(r'"value"\s*:\s*\[')
 _NEXT_PAGE = ("@odata.nextLink", "odata.nextLink", "@nextLink")
+_ROW_DEPTH = 3  # in the document, its list, and the row itself
 _NOT_STRUCTURE = bytes(byte for byte in range(256) if byte not in b'"[]{},')
 _AS_LISTS = bytes.maketrans(b"{}", b"[]")
 
@@ -34,6 +35,8 @@ def read(name: str, data: bytes) -> Table:
     _require_small(name, text)
     records = _records(name, _parsed(name, text))
     keys = list(dict.fromkeys(key for record in records for key in record))
+    if len(keys) > MAX_COLUMNS:
+        raise too_large(name, f"{MAX_COLUMNS:,} columns")
     # Rows with different keys make a table that is far larger than its text.
     if len(keys) * len(records) > MAX_CELLS:
         raise too_large(name, f"{MAX_CELLS:,} cells")
@@ -63,6 +66,10 @@ def _require_small(name: str, text: str) -> None:
     depths = np.cumsum(opens.astype(np.int8) - closes, dtype=np.int32)
     if depths.max(initial=0) > MAX_JSON_DEPTH:
         raise too_large(name, f"{MAX_JSON_DEPTH} levels of nesting")
+    in_row = depths == _ROW_DEPTH
+    rows = np.cumsum(opens & in_row, dtype=np.int32)
+    if np.bincount(rows[in_row & ~closes]).max(initial=0) > MAX_COLUMNS:
+        raise too_large(name, f"{MAX_COLUMNS:,} columns")
 
 
 def _parsed(name: str, text: str) -> object:

@@ -126,7 +126,10 @@ def test_a_useless_file_is_an_error_if_named_and_a_warning_in_a_folder(cli, shee
         "later.csv",
         "notes.txt",
     ]
-    cli("run", "data", "data/later.csv").refused("later.csv holds 2015, and nothing for 2012")
+    named = cli("run", "data", "data/later.csv")
+    assert (named.status, "it holds 2015, and nothing for 2012" in named.out) == (0, True)
+    cli("run", "data/later.csv", "--year", 2012).refused("later.csv holds 2015, and nothing for 2012")
+    cli("run", "data", "data/notes.txt").refused("notes.txt is not a layout")
 
 
 def test_with_nothing_to_score_the_missing_download_is_named(cli, tmp_path):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ntd_impact.model.source import Source
-from ntd_impact.sources import countries
+from ntd_impact.sources import countries, vocabulary
 from ntd_impact.sources.layouts.gbd import codes
 from ntd_impact.sources.layouts.gbd.scan import Location
 from ntd_impact.sources.layouts.reading import Reading
@@ -17,9 +17,14 @@ AMBIGUOUS = "a country or a state"
 _MOST_SINGLY = 20  # more unknown names than this share one check
 
 
+def _name(location: Location) -> str:
+    """GBD has no ISO2 codes, so NA is never Namibia."""
+    return vocabulary.unless_blank(location.name)
+
+
 def _candidates(location: Location, aliases: Mapping[str, str]) -> tuple[str | None, str | None]:
     """The countries that a location's id and name stand for."""
-    return countries.GBD_IDS.get(codes.whole_number(location.id)), countries.by_name(location.name, aliases)
+    return countries.GBD_IDS.get(codes.whole_number(location.id)), countries.by_name(_name(location), aliases)
 
 
 def may_be_country(aliases: Mapping[str, str], location: Location) -> bool:
@@ -57,7 +62,7 @@ class Locations:
                 f"left out. {remedy}."
             )
             self._reading.add_check(Check("warning", "ambiguous-country", message, named, source=where))
-        elif iso3 := self._reading.country(location.name, coded or "", where, count=False):
+        elif iso3 := self._reading.country(_name(location), coded or "", where, count=False):
             self.places[location] = iso3
         else:
             self.left_out[location] = AGGREGATES
@@ -73,7 +78,7 @@ class Locations:
         self.left_out |= dict.fromkeys(unknown, UNKNOWN)
         if len(unknown) <= _MOST_SINGLY:
             for location in unknown:
-                self._reading.country(location.name, "", self._cells[location], count=False)
+                self._reading.country(_name(location), "", self._cells[location], count=False)
             return
         names = listing(sorted(location.name[:60] for location in unknown), most=_MOST_SINGLY)
         message = (
