@@ -5,7 +5,8 @@ from collections.abc import Callable
 from ntd_impact.sources.layouts import districts, ghi, observatory, pct, plain, worldbank
 from ntd_impact.sources.layouts.gbd import export
 from ntd_impact.sources.layouts.reading import Reading, Request
-from ntd_impact.sources.tables import any_file
+from ntd_impact.sources.records import Check
+from ntd_impact.sources.tables import any_file, unseen
 from ntd_impact.sources.tables.table import Table
 
 READERS: tuple[Callable[[Table, Request], Reading | None], ...] = (
@@ -24,5 +25,7 @@ def read(table: Table, request: Request) -> Reading | None:
     for reader in READERS:
         if reading := reader(table, request):
             reading.synthetic = any_file.is_synthetic(table)
+            for code, message, where in unseen.doubts(table):
+                reading.add_check(Check("warning", code, message, source=where))
             return reading
     return None

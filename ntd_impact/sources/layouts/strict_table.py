@@ -5,8 +5,8 @@ from pathlib import Path
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.source import Source
-from ntd_impact.sources.tables import any_file, files
-from ntd_impact.sources.tables.columns import Columns
+from ntd_impact.sources.tables import any_file, files, unseen
+from ntd_impact.sources.tables.columns import AMBIGUOUS, Columns
 from ntd_impact.sources.tables.table import Header
 from ntd_impact.text import listing
 
@@ -37,9 +37,15 @@ class StrictTable:
         self.columns = Columns(self.table, self.rows, self._refuse)
         self.unread = [self.table.text(found.row, c) for c in found.unread(self.at)]
 
+    def warnings(self) -> list[str]:
+        """To be asked once the table is read."""
+        unread = [f"the column {column!r} is not read." for column in self.unread]
+        return [*unread, *(f"{doubt.where}: {doubt.message}" for doubt in unseen.doubts(self.table))]
+
     @staticmethod
     def _refuse(row: int, code: str, message: str, where: Source) -> None:
-        raise InputError(f"{where}: {message.split(', so it')[0]}. Correct it.")
+        if code != AMBIGUOUS:  # no number in these tables reaches a thousand
+            raise InputError(f"{where}: {message.split(', so it')[0]}. Correct it.")
 
     def texts(self, name: str) -> list[str]:
         return [self.table.text(row, self.at[name]) for row in self.rows]

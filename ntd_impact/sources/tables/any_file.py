@@ -1,5 +1,7 @@
 """Any file to its tables, by its content."""
 
+import re
+
 from ntd_impact.errors import NothingToRead
 from ntd_impact.sources.tables import delimited, json_rows, spreadsheets
 from ntd_impact.sources.tables.files import SourceFile, too_large
@@ -7,12 +9,22 @@ from ntd_impact.sources.tables.limits import MAX_SPREADSHEET_BYTES, MAX_TEXT_BYT
 from ntd_impact.sources.tables.table import SYNTHETIC, Table
 
 STREAM_FROM = MEGABYTE
+# After any byte order mark. Many a site's "Excel download" is such a file, named .xls.
+_MARKUP = re.compile(
+    rb"[\xef\xbb\xbf\xff\xfe\s]*(?:<(?:[?!]|(?:html|head|body|meta|style|table|div)[\s>])|MIME-Version:)",
+    re.I,
+)
 
 
 def tables(file: SourceFile) -> list[Table]:
     head = file.read(delimited.SAMPLE)
     if spreadsheets.is_spreadsheet_data(head):
         found = spreadsheets.read(file.name, _whole(file, MAX_SPREADSHEET_BYTES))
+    elif _MARKUP.match(head.replace(b"\0", b"")):
+        raise NothingToRead(
+            f"{file.name} is a web page or XML, whatever its name says. If Excel shows a table in it, save "
+            "that as .xlsx. If not, download the file again."
+        )
     elif json_rows.is_json(head):
         # Before the limits, so that a map or other large JSON in a folder does not stop the run.
         json_rows.require_rows(file.name, head)

@@ -17,6 +17,9 @@ from ntd_impact.text import amount
 Report = Callable[[int, str, str, Source], None]  # a row, a check's code, its message, and the cell
 
 _SUMMABLE = 1e100  # far beyond any real figure, and far from overflowing when many are added
+MOST_DALYS = 100_000_000  # of one disease in one country; the publishers' largest is 1.5 million
+_NO_YEAR = {"", "NA", "<NA>", "NaN", "NULL", "."}  # a blank, as R, pandas, databases and Stata write it
+AMBIGUOUS = "ambiguous-number"
 
 
 class Columns:
@@ -26,6 +29,12 @@ class Columns:
         self.table, self.rows, self.report = table, rows, report
         self.scales: dict[int, int] = {}  # of the columns of proportions that have no percent signs
         self._decimals: dict[int, str] = {}
+        self._formatted: set[Position] = set()  # found to be fractions that are shown as percentages
+        self._doubted: set[int] = set()  # the columns whose points may part thousands
+
+    @cached_property
+    def _labelled(self) -> set[Position]:
+        return self.table.looks.at("labelled").labelled
 
     @cached_property
     def _table_votes(self) -> Counter[str]:
@@ -62,6 +71,10 @@ class Columns:
 
     def parsed(self, row: int, column: int) -> Number | Word:
         cell = self.table.calculated(row, column)
+        if isinstance(cell, float) and isinstance(number := parse(cell), Number):
+            if (row, column) in self._labelled:
+                return Number(_scaled(cell, 100), percent=True)
+            return Number(cell, percent=True) if (row, column) in self._formatted else number
         # Only text needs the column's way of writing decimals, which takes a look at all its cells.
         return parse(cell, self.decimal(column)) if cell and isinstance(cell, str) else parse(cell)
 
@@ -105,7 +118,24 @@ class Columns:
             if numbers[position].value:
                 self._malformed(*position, "is a percentage where an amount should be")
                 del numbers[position]
+        self._report_points(numbers)
         return {position: number.value for position, number in numbers.items()}
+
+    def _report_points(self, cells: Iterable[Position]) -> None:
+        """'11.000' may be eleven thousand, unless the file is JSON, or commas or other numbers settle it."""
+        if self.table.delimiter == "," or not (self.table.delimiter or self.table.sheet):
+            return
+        for row, column in cells:
+            text = self.table.cell(row, column)
+            if not isinstance(text, str) or "." not in text or column in self._doubted:
+                continue
+            if votes([text])["?"] and self.decimal(column) == "." and not self._table_votes["."]:
+                self._doubted.add(column)
+                message = (
+                    f"'{text}' and any like it in its column are read with a decimal point, but the point "
+                    "may part thousands. If it does, write the numbers without thousands separators."
+                )
+                self.report(row, AMBIGUOUS, message, self.table.where(row, column))
 
     def proportions(
         self,
@@ -117,27 +147,46 @@ class Columns:
         numbers = self._numbers(cells)
         bare = {position: n.value for position, n in numbers.items() if n.value and not n.percent}
         values = {position: number.value for position, number in numbers.items()}
-        scale = units.scale(list(bare.values()), stated)
-        if scale is None or len(bare) < units.MANY:
-            scale = evidence() or scale
-        if stated != "fraction" and sum(number.percent for number in numbers.values()) >= len(bare):
+        scale = _scale(bare, stated, evidence)
+        # Among percentages, a cell with a label is no sign that the others lack one.
+        signs = sum(n.percent and not (scale == 100 and p in self._labelled) for p, n in numbers.items())
+        mostly_signed = stated != "fraction" and signs >= len(bare)
+        formatted = set() if mostly_signed or scale == 1 else self._shown_as_percent(bare, scale)
+        if mostly_signed:
             misfits = list(bare)
-        elif scale is not None:
-            self.scales |= dict.fromkeys((column for _, column in bare), scale)
-            return values | {p: float(Decimal(repr(value)) / scale) for p, value in bare.items()}
-        else:
-            formatted = self.table.percent_cells()
-            if 2 * sum(position in formatted for position in bare) < len(bare):
-                raise self.unit_in_doubt(bare)
+        elif scale is None and 2 * len(formatted) >= len(bare):
             misfits = [p for p, value in bare.items() if value > 1 and p not in formatted]
+        else:
+            if formatted:
+                bare = {p: value for p, value in bare.items() if p not in formatted}
+                scale = scale or _scale(bare, stated, evidence)
+            if scale is None:
+                raise self.unit_in_doubt(bare)
+            self.scales |= dict.fromkeys((column for _, column in bare), scale)
+            return values | {p: _scaled(value, scale) for p, value in bare.items()}
         for position in misfits:
             self._malformed(*position, "has no percent sign where the rest of its column does")
             del values[position]
         return values
 
+    def _shown_as_percent(self, bare: Mapping[Position, float], scale: int | None = None) -> set[Position]:
+        """The numbers that a format makes fractions. Among percentages, 65 shown as 6500% is a slip."""
+        cells = {
+            position
+            for position, value in bare.items()
+            if isinstance(self.table.cell(*position), float)
+            and (not scale or value <= units.HIGHEST_FRACTION)
+        }
+        found = cells & self.table.looks.at("percent").percent if cells else set()
+        self._formatted |= found
+        return found
+
     def shares(self, cells: Iterable[Position]) -> dict[Position, float]:
         """The shares of one mix. They are scaled to add up to 1, so any one unit will do."""
         numbers = self._numbers(cells)
+        small = {position: number.value for position, number in numbers.items() if 0 < number.value <= 1}
+        if any(number.value > 1 for number in numbers.values()):
+            numbers |= {p: Number(small[p], percent=True) for p in self._shown_as_percent(small)}
         if any(number.percent for number in numbers.values()):
             for position in (p for p, number in numbers.items() if number.value > 1 and not number.percent):
                 raise InputError(
@@ -167,7 +216,7 @@ class Columns:
         return found
 
     def year(self, row: int, column: int | None) -> int | None:
-        if column is None or (cell := self.table.calculated(row, column)) == "":
+        if column is None or (cell := self.table.calculated(row, column)) in _NO_YEAR:
             return None
         for decimal in ".,":
             number = parse(cell, decimal)
@@ -190,11 +239,27 @@ class Columns:
         return year
 
 
+def _scale(
+    bare: Mapping[Position, float], stated: units.Stated, evidence: Callable[[], int | None]
+) -> int | None:
+    scale = units.scale(list(bare.values()), stated)
+    return (evidence() or scale) if scale is None or len(bare) < units.MANY else scale
+
+
+def _scaled(value: float, scale: int) -> float:
+    return float(Decimal(repr(value)) / scale)
+
+
 def require_valid(series: Series, value: float, where: Source) -> None:
     if series.measure in ("prevalence", "efficacy") and value > 1:
         raise InputError(f"{where}: {series.measure} is {amount(value * 100)}%, and cannot pass 100%.")
     if series.measure == "endemic" and value not in ((0, 1, 2) if series.disease == "sth" else (0, 1)):
         allowed = "0, 1 (low) or 2 (high)" if series.disease == "sth" else "0 or 1"
         raise InputError(f"{where}: {series.label} is {value:g}. Make it {allowed}.")
+    if series.measure == "dalys" and value > MOST_DALYS:
+        raise InputError(
+            f"{where}: {value:,.15g} is too large to be {series.label}, which cannot pass {MOST_DALYS:,}. "
+            "A decimal point may have been lost: correct it, or use the file as it was downloaded."
+        )
     if value > 1e15:
         raise InputError(f"{where}: {value:g} is too large to be {series.label}. Correct it.")

@@ -1,11 +1,23 @@
-"""The size of an OpenDocument file's sheets, which calamine tells only after allocating them."""
+"""What must be known of an OpenDocument file before calamine allocates its sheets."""
 
+import html
 import re
+from zipfile import ZipFile
 
 CONTENT = "content.xml"
+_MANIFEST = "META-INF/manifest.xml"
 _PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>")
+_NAME = re.compile(rb'<table:table\s[^>]*?table:name="([^"]*)"')
 _REPEAT = re.compile(rb"""-repeated\s*=\s*["'](\d+)""")
 _SPACES = re.compile(rb"""text:c\s*=\s*["'](\d+)""")
+
+
+def is_locked(archive: ZipFile) -> bool:
+    return _MANIFEST in archive.namelist() and b"encryption-data" in archive.read(_MANIFEST)
+
+
+def sheet_names(xml: bytes) -> list[str]:
+    return [html.unescape(name.decode(errors="replace")) for name in _NAME.findall(xml)]
 
 
 def spaces(xml: bytes) -> int:

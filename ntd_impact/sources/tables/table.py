@@ -1,13 +1,15 @@
 """A grid of cells that remembers where each one stands in its file."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.source import Source
+from ntd_impact.sources.tables.look import Looks
+from ntd_impact.sources.tables.look import Position as Position
 from ntd_impact.sources.tables.units import Stated
 from ntd_impact.text import column_letter, words
 
@@ -24,7 +26,6 @@ class Formula(Enum):
 
 
 Cell = str | float | bool | Formula  # text is stripped, and "" is blank
-Position = tuple[int, int]
 
 
 @dataclass(eq=False)
@@ -33,9 +34,11 @@ class Table:
     sheet: str  # "" for a text file
     rows: Sequence[Sequence[Cell]]
     delimiter: str = ""
-    # Number formats are slow to read, so they are fetched only when a column's unit is in doubt.
-    percent_cells: Callable[[], Collection[Position]] = field(default=frozenset)
+    looks: Looks = field(default_factory=Looks)
     hidden: bool = False  # a tab that a spreadsheet program does not show
+    # The cells that repeat a merged cell above them, each with that cell's row.
+    merged_down: Mapping[Position, int] = field(default_factory=dict)
+    merged_across: Sequence[Position] = ()  # the first cell of each merge of several columns
 
     def only(self, cells: Mapping[int, Mapping[int, Cell]]) -> "Table":
         """A table of some cells of a file that is too large to hold, each in its own row and column."""
@@ -69,8 +72,15 @@ class Table:
         return cell if isinstance(cell, str) else as_text(self.calculated(row, column))
 
     def labels(self, row: int) -> list[str]:
-        """A row as header text."""
-        return [as_text(cell) for cell in self.rows[row]] if row < len(self.rows) else []
+        """A row as header text, in which a merged cell counts once."""
+        return [as_text(cell) for cell in self.own_cells(row, row)] if row < len(self.rows) else []
+
+    def own_cells(self, row: int, top: int) -> Sequence[Cell]:
+        """A row, without what is merged into it from above the row `top`."""
+        if not self.merged_down:
+            return self.rows[row]
+        cells = enumerate(self.rows[row])
+        return [cell if self.merged_down.get((row, column), row) >= top else "" for column, cell in cells]
 
     def stated_unit(self, header: int, *columns: int | None) -> Stated:
         """What the headers of some columns say of their unit."""
@@ -97,7 +107,7 @@ class Table:
     def headers(self) -> Iterator["Header"]:
         """Each row that could be the header."""
         for row in range(min(len(self.rows), HEADER_ROWS)):
-            yield Header(self, row, [words(label) for label in self.labels(row)])
+            yield Header(self, row, [words(as_text(cell)) for cell in self.rows[row]])
 
 
 @dataclass(eq=False)
@@ -171,9 +181,11 @@ class Header:
 
     def body(self) -> list[int]:
         """The rows below, without empty ones, repeats of the header, notes and totals."""
-        rows = self.table.rows
+        rows, top = self.table.rows, self.row + 1
         found = [
-            r for r in range(self.row + 1, len(rows)) if not is_note(rows[r]) and rows[r] != rows[self.row]
+            row
+            for row in range(top, len(rows))
+            if not is_note(self.table.own_cells(row, top)) and rows[row] != rows[self.row]
         ]
         self.table.require_even(self.row, found)
         return found

@@ -1,4 +1,4 @@
-"""What calamine does not tell of an .xlsx file: sizes, error values, uncalculated formulas and formats."""
+"""What calamine does not tell of an .xlsx file: sizes, error values and uncalculated formulas."""
 
 import io
 import re
@@ -10,10 +10,9 @@ from ntd_impact.sources.tables.limits import MEGABYTE
 from ntd_impact.sources.tables.table import Cell, Formula, Position
 
 WORKBOOK = "xl/workbook.xml"
-_STYLES = "xl/styles.xml"
+BINARY_WORKBOOK = "xl/workbook.bin"
 _CALCULATION_ORDER = "xl/calcChain.xml"
 _OUR_NAME = "format_version"  # every format of our own workbook defines it
-_BUILT_IN_PERCENT = {"9": "0%", "10": "0.00%"}
 
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 # A cell whose place `_FILLED` might not see.
@@ -109,23 +108,3 @@ def misread(xml: bytes, zero_is_no_value: bool) -> Iterator[tuple[Position, Cell
         # Empty text is a stored value, and so is FALSE.
         if cell and not ((b't="str"' in cell[0] or b't="b"' in cell[0]) and b"<v" in formula[0]):
             yield _position(cell), Formula.UNCALCULATED
-
-
-def percent_cells(archive: ZipFile, sheet: str) -> set[Position]:
-    """The cells that are shown as percentages."""
-    styles = _percent_styles(archive.read(_STYLES)) if _STYLES in archive.namelist() else set()
-    xml = archive.read(sheet_parts(archive)[sheet])
-    return {position for position, cell in _filled(xml) if int(cell.get("s") or 0) in styles}
-
-
-def _percent_styles(xml: bytes) -> set[int]:
-    styles = ElementTree.fromstring(xml)
-    codes = _BUILT_IN_PERCENT | {
-        code.get("numFmtId", ""): code.get("formatCode", "") for code in styles.iterfind("{*}numFmts/*")
-    }
-    return {
-        number
-        for number, style in enumerate(styles.iterfind("{*}cellXfs/*"))
-        # A percent sign in quotes is only a label: it does not multiply by 100.
-        if "%" in re.sub(r'"[^"]*"|\\.', "", codes.get(style.get("numFmtId", ""), ""))
-    }

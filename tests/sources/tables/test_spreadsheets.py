@@ -99,9 +99,15 @@ def test_percent_formats_settle_the_unit(saved, pattern, new):
     assert total(saved(edited(xlsx(coverage=1.04), pattern, new))) == pytest.approx(524.90, abs=0.01)
 
 
-def test_a_percent_sign_in_quotes_is_no_percent_format(saved):
-    with pytest.raises(InputError, match="with a percent sign"):
-        load(saved(edited(xlsx(coverage=1.04), rb"0\.0%", b"0.0&quot;%&quot;")))
+def test_a_percent_sign_in_quotes_does_not_multiply(saved):
+    labelled = edited(xlsx(coverage=104, prevalence=20), rb"0\.0%", b"0.0&quot;%&quot;")
+    assert total(saved(labelled)) == pytest.approx(524.90, abs=0.01)
+
+
+def test_a_sheet_that_openpyxl_cannot_read_is_read_with_a_warning(saved):
+    odd = edited(edited(xlsx(), b' s="1"', b' s="one"'), b'<row r="4"', b'<row r="4" hidden="1"')
+    assert total(saved(odd)) == pytest.approx(113.50, abs=0.01)
+    assert "formats-not-read" in [check.code for check in load(saved(odd)).checks]
 
 
 def test_backslashes_in_a_zip(saved):
@@ -160,11 +166,10 @@ def test_the_limit_on_cells_holds_for_xls(saved, tmp_path):
     ("pattern", "new"),
     [
         (b'encoding="UTF-8"', b'encoding="unknown"'),
-        (b' s="1"', b' s="one"'),
         (b"</styleSheet>", b"<&"),
         (b't="s"><v>0', b't="s"><v>999'),
     ],
-    ids=["encoding", "style", "styles cut short", "text"],
+    ids=["encoding", "styles cut short", "text"],
 )
 def test_damaged_parts(saved, pattern, new):
     with pytest.raises(InputError, match="damaged"):
