@@ -39,8 +39,7 @@ class StrictTable:
 
     def warnings(self) -> list[str]:
         """To be asked once the table is read."""
-        unread = [f"the column {column!r} is not read." for column in self.unread]
-        return [*unread, *(f"{doubt.where}: {doubt.message}" for doubt in unseen.doubts(self.table))]
+        return [f"{doubt.where}: {doubt.message}" for doubt in unseen.doubts(self.table)]
 
     @staticmethod
     def _refuse(row: int, code: str, message: str, where: Source) -> None:

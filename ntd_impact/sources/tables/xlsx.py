@@ -14,7 +14,7 @@ BINARY_WORKBOOK = "xl/workbook.bin"
 _CALCULATION_ORDER = "xl/calcChain.xml"
 _OUR_NAME = "format_version"  # every format of our own workbook defines it
 
-_FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+_FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)')
 # A cell whose place `_FILLED` might not see.
 _UNUSUAL = re.compile(rb'<c(?! r="[A-Z]+\d+"[ />])[\s>]')
 _ADDRESS = re.compile(rb"([A-Z]+)(\d+)")
