@@ -6,6 +6,7 @@ from pathlib import Path
 from ntd_impact.model.catalog import ALL_SERIES
 from ntd_impact.outputs import tables
 from ntd_impact.outputs.saving import Edition, Saved, save
+from ntd_impact.review.corrections import listed
 from ntd_impact.review.run import Run
 from ntd_impact.review.trend import Trend
 from ntd_impact.sources.records import Loaded
@@ -42,6 +43,7 @@ def _analysts_work(inputs: Loaded) -> list[str]:
             for found in inputs.corrections
         ),
         *(("region", move.iso3) for move in inputs.moves),
+        *(("reason", found.place, found.input) for found in listed(inputs) if found.reason),
         *(("note", sheet, *row) for sheet, row in notes),
         *(("comment", comment.sheet, *(comment.row or ())) for comment in comments),
     ]

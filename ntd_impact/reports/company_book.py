@@ -14,7 +14,6 @@ from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.sources.countries import place_name
 from ntd_impact.text import rounded, sentence, share
 from ntd_impact.workbook.book import Book
-from ntd_impact.workbook.corrections_sheet import reason
 from ntd_impact.workbook.layout import NOTHING, UNSCORED
 from ntd_impact.workbook.record_sheets import write_checks
 
@@ -146,10 +145,7 @@ def company_book(findings: Findings, portfolio: Portfolio, company: str) -> byte
             "Corrections",
             "The values that were typed or cleared by hand.",
             [(header, "wrap", width) for header, width in widths.items()],
-            [
-                (c.name, c.input, c.replaced, c.source, c.typed, reason(findings.inputs, c))
-                for c in corrections
-            ],
+            [(c.name, c.input, c.replaced, c.source, c.typed, c.reason) for c in corrections],
         )
     book.file.close()
     return stream.getvalue()

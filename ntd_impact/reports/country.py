@@ -12,7 +12,6 @@ from ntd_impact.review.explain import plan_section
 from ntd_impact.review.run import Run
 from ntd_impact.sources.merging import gaps
 from ntd_impact.text import count, listing, rounded, share
-from ntd_impact.workbook.corrections_sheet import reason
 
 STEEP = 4  # times the burden that remains, which takes an efficacy × coverage of at least 80%
 
@@ -36,7 +35,7 @@ def country_context(run: Run, row: int) -> dict[str, object]:
         "flags": plan_section(scores, row, TREATMENTS).inputs,
         "doubted": [check.disease for check in checks if check.code == "endemic-without-burden"],
         "checks": checks,
-        "corrections": [(c, reason(run.inputs, c)) for c in listed(run.inputs) if c.place == country.iso3],
+        "corrections": [c for c in listed(run.inputs) if c.place == country.iso3],
         "remedies": {disease: gaps.remedy(disease, lacks) for disease, lacks in scores.left_out.items()},
         "synthetic": run.inputs.synthetic,
     }

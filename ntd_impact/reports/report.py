@@ -17,7 +17,6 @@ from ntd_impact.review.checks import by_code
 from ntd_impact.review.corrections import listed
 from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.sources.merging import gaps
-from ntd_impact.workbook.corrections_sheet import reason
 
 _OVERVIEW = Back("index.html", "Overview")
 
@@ -45,7 +44,7 @@ def page_context(findings: Findings, portfolio: Portfolio, links: Links) -> dict
         "scores": scores,
         "portfolio": portfolio,
         "links": links,
-        "corrections": [(found, reason(findings.inputs, found)) for found in listed(findings.inputs)],
+        "corrections": listed(findings.inputs),
         "answers": methods.answers_for(findings.both, portfolio.company),
         "synthetic": findings.inputs.synthetic,
         "world": world_map(portfolio.by_country, scores.inputs.position),

@@ -5,7 +5,9 @@ from typing import NamedTuple
 from ntd_impact.model.inputs import Key
 from ntd_impact.sources.countries import place_name
 from ntd_impact.sources.merging import corrections
-from ntd_impact.sources.records import Correction, Loaded
+from ntd_impact.sources.records import Correction, Loaded, Move
+
+REGION = "WHO region"  # the input that a move corrects
 
 
 class Listed(NamedTuple):
@@ -15,6 +17,7 @@ class Listed(NamedTuple):
     source: str  # of the value replaced
     typed: str
     key: Key | None  # None for a region
+    reason: str
     exactly: str = ""  # the value replaced, where `replaced` is rounded
 
     @property
@@ -31,18 +34,22 @@ class Listed(NamedTuple):
 
 
 def listed(inputs: Loaded) -> list[Listed]:
-    moves = [Listed(move.iso3, "WHO region", move.replaced, "", move.typed, None) for move in inputs.moves]
-    return [*map(_of_value, inputs.corrections), *moves]
+    return [*map(of_value, inputs.corrections), *map(of_move, inputs.moves)]
 
 
-def _of_value(correction: Correction) -> Listed:
+def of_move(move: Move) -> Listed:
+    return Listed(move.iso3, REGION, move.replaced, "", move.typed, None, move.reason)
+
+
+def of_value(correction: Correction) -> Listed:
     replaced, typed = corrections.before_and_after(correction)
     return Listed(
         correction.first.place,
-        corrections.input_name(correction),
+        corrections.input_name(*correction.first.key),
         replaced,
         str(correction.replaced[0].source) if correction.replaced else "",
         typed,
         correction.first.key,
+        correction.reason,
         corrections.exactly(correction.replaced),
     )

@@ -48,7 +48,6 @@ class Run:
                 f" The nearest disease is {disease_name(disease)}, which has {gaps.lacks(measures)}. "
                 f"Add {gaps.remedy(disease, measures)}."
             )
-        unused = [
-            check.message for check in inputs.checks if check.code in ("file-not-used", "pair-incomplete")
-        ]
+        causes = ("year-changed", "file-not-used", "pair-incomplete")
+        unused = [check.message for code in causes for check in inputs.checks if check.code == code]
         raise InputError(" ".join([message, *unused[:3]]))

@@ -74,6 +74,7 @@ class Correction(NamedTuple):
 
     typed: tuple[Observation, ...]  # one, or a mix's shares; each NaN if it was cleared
     replaced: tuple[Observation, ...] | None  # empty if there was no value; None if that is not known
+    reason: str = ""
 
     @property
     def first(self) -> Observation:
@@ -90,6 +91,7 @@ class Move(NamedTuple):
     iso3: str
     typed: str
     replaced: str
+    reason: str = ""
 
 
 class Comment(NamedTuple):
@@ -136,6 +138,7 @@ class Loaded(Inputs):
     corrections: tuple[Correction, ...] = ()  # those that are in force
     moves: tuple[Move, ...] = ()
     annotations: Annotations = field(default_factory=Annotations)
+    made_from: tuple[str, ...] = ()  # the fingerprint of each workbook among the inputs, or behind them
 
     def uncorrected(self) -> Inputs:
         """The inputs as they would be if nothing had been corrected by hand."""

@@ -24,7 +24,6 @@ from ntd_impact.web.documents import links
 from ntd_impact.web.toolbar import Toolbar
 from ntd_impact.web.uploads import MAX_UPLOAD
 from ntd_impact.web.workspace import Workspace
-from ntd_impact.workbook.corrections_sheet import reason
 
 Context = dict[str, object]
 
@@ -77,7 +76,7 @@ def _checks(workspace: Workspace, asked: Mapping[str, str]) -> Context:
     return {
         "inputs": run.inputs,
         "check_groups": by_code(run.checks),
-        "corrections": [(found, reason(run.inputs, found)) for found in listed(run.inputs)],
+        "corrections": listed(run.inputs),
         "links": links(run.scores),
         "synthetic": run.inputs.synthetic,
     }

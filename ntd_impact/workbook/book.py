@@ -8,7 +8,7 @@ from typing import IO, Any, NamedTuple
 import xlsxwriter
 
 from ntd_impact.sources.records import Annotations
-from ntd_impact.workbook.layout import ROW, SHEETS, Grid, plain, role_of
+from ntd_impact.workbook.layout import COPIED, ROW, SHEETS, Grid, plain, role_of
 from ntd_impact.workbook.source_notes import copy_of
 from ntd_impact.workbook.worksheet import QuickWorksheet, sound
 
@@ -88,10 +88,10 @@ def row_keys(grid: Grid, fills: Fills) -> list[tuple[str, ...]]:
 
 
 def _copies(grid: Grid, fills: Fills) -> Fill:
-    sources = {grid.columns[key].header: fills[key].values for key in fills if role_of(key) == "source"}
+    copied = {grid.columns[key].header: fills[key].values for key in fills if role_of(key) in COPIED}
     return Fill(
         [
-            copy_of(key, {header: sound(str(notes[row])) for header, notes in sources.items() if notes[row]})
+            copy_of(key, {header: sound(str(notes[row])) for header, notes in copied.items() if notes[row]})
             for row, key in enumerate(row_keys(grid, fills))
         ],
         "note",
@@ -219,7 +219,7 @@ class Book:
         header_lines: int = 2,
     ) -> None:
         """A sheet's main table: frozen and filtered, and printed as far as the column `printed`."""
-        if "notes" in grid.columns:
+        if "notes" in grid.columns and "notes" not in fills:
             notes = [self._notes.get((grid.sheet, key)) for key in row_keys(grid, fills)]
             fills = fills | {"notes": Fill(notes, "typed text", 32)}
         page, header = self.sheets[grid.sheet], grid.first - 2

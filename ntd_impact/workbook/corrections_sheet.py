@@ -1,27 +1,10 @@
 """The Corrections sheet: each value that was typed or cleared by hand, with what it replaced and why."""
 
-from ntd_impact.model.catalog import AREAS
-from ntd_impact.review.corrections import Listed, listed
+from ntd_impact.review.corrections import listed
 from ntd_impact.sources.records import Loaded
 from ntd_impact.workbook import links
 from ntd_impact.workbook.book import Book, Fill, Fills
-from ntd_impact.workbook.layout import AVERAGES, CORRECTIONS, COUNTRIES, INPUT_GRIDS, subject
-
-
-def _row_note(inputs: Loaded, found: Listed) -> str:
-    notes = inputs.annotations.notes
-    if found.key is None:
-        return notes.get((COUNTRIES.sheet, (found.place,)), "")
-    place, series = found.key
-    if place in AREAS:
-        return notes.get((AVERAGES.sheet, (subject(series), place)), "")
-    return notes.get((INPUT_GRIDS[series.measure].sheet, (place,)), "")
-
-
-def reason(inputs: Loaded, found: Listed) -> str:
-    """From the Notes cell of its row, and that on the Corrections sheet."""
-    own = inputs.annotations.notes.get((CORRECTIONS.sheet, (found.name, found.input)), "")
-    return " ".join(filter(None, (_row_note(inputs, found), own)))
+from ntd_impact.workbook.layout import CORRECTIONS
 
 
 def write(book: Book, inputs: Loaded) -> None:
@@ -33,8 +16,8 @@ def write(book: Book, inputs: Loaded) -> None:
         "its year, and the reports disclose it."
         if rows
         else "Nothing had been corrected by hand when this workbook was written.",
-        "Give your reason in the yellow Notes cell of the value's row, or here. To undo a correction, type "
-        "the old value back.",
+        "Only Notes is read here: it holds your reason. To revise a value, follow its link and type there. "
+        "To undo a correction, type the old value back.",
     )
     fills: Fills = {
         "country": Fill([row.name for row in rows], "wrap", 22),
@@ -43,7 +26,7 @@ def write(book: Book, inputs: Loaded) -> None:
         "source": Fill([row.source for row in rows], "wrap note", 40),
         "typed": Fill([row.typed for row in rows], "wrap bold", 18),
         "edit": Fill([None] * len(rows), "top", 17),
-        "row_notes": Fill([_row_note(inputs, row) for row in rows], "wrap", 40),
+        "notes": Fill([row.reason for row in rows], "typed text wrap", 50),
     }
     book.long_table(CORRECTIONS, fills, frozen=0, printed="notes", header_lines=1)
     book.fit_rows(CORRECTIONS, fills)

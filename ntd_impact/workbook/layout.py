@@ -43,6 +43,11 @@ LEFT_OUT = "left out"
 DRUGS_BAND = "Each drug's impact"  # opens the table below the companies
 
 
+def has(version: int, name: str) -> bool:
+    """Whether a format has a sheet or a setting."""
+    return SINCE.get(name, 1) <= version
+
+
 class Column(NamedTuple):
     key: Hashable
     band: str
@@ -63,10 +68,13 @@ class Grid:
         left: int = 0,
         first: int = FIRST_ROW,
         keys: Sequence[str] = ("iso3",),
+        former: Iterable[Column] = (),
     ) -> None:
+        """`former` are the columns that only an older workbook has."""
         self.sheet, self.left, self.first, self.keys = sheet, left, first, keys
         self._prefix = f"'{sheet}'!" if " " in sheet else f"{sheet}!"
         self.columns = {column.key: column for column in columns}
+        self.former = {column.key: column for column in former}
         self.index = {key: left + place for place, key in enumerate(self.columns)}
 
     def letter(self, key: Hashable) -> str:
@@ -119,6 +127,10 @@ class Grid:
 def role_of(key: Hashable) -> Hashable:
     """What a column holds, such as "own" or "source", whichever input it is for."""
     return key[0] if isinstance(key, tuple) else key
+
+
+# The columns that the hidden one repeats, so that the reader can tell what was changed in them.
+COPIED = ("source", "notes", "region_read", "replaced", "typed")
 
 
 def subject(series: Series) -> str:
@@ -318,6 +330,7 @@ SETTINGS = Grid(
         meaning="Meaning",
     ),
     keys=("name",),
+    former=plain(changed="Changed"),
 )
 CHECKS = Grid(
     "Checks",
@@ -335,17 +348,13 @@ CHECKS = Grid(
 )
 CORRECTIONS = Grid(
     "Corrections",
-    plain(
-        country="Country",
-        input="Input",
-        replaced="Value replaced",
-        source="Its source",
-        typed="Value typed",
-        edit="Cell",
-        row_notes="Notes on its row",
-        notes="Notes",
-    ),
+    [
+        *plain(country="Country", input="Input", replaced="Value replaced", source="Its source"),
+        *plain(typed="Value typed", edit="Cell", notes="Notes"),
+        _COPY._replace(band=""),
+    ],
     keys=("country", "input"),
+    former=plain(row_notes="Notes on its row"),
 )
 COMPLETENESS = Grid(
     "Sources",

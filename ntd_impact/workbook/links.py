@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from ntd_impact.model.inputs import Inputs, Key
 from ntd_impact.model.settings import RULES
-from ntd_impact.sources.records import Check, Loaded
+from ntd_impact.sources.records import Check, District, Loaded
 from ntd_impact.workbook.book import Book
+from ntd_impact.workbook.delay_sheet import SPARE_ROWS
 from ntd_impact.workbook.layout import (
     AVERAGED,
     AVERAGES,
@@ -17,6 +18,9 @@ from ntd_impact.workbook.layout import (
     Grid,
     subject,
 )
+from ntd_impact.workbook.worksheet import sound
+
+_COMPARED = 100  # characters of a name, as a formula's text holds only 255
 
 
 class Link(NamedTuple):
@@ -51,14 +55,27 @@ def to_edit(check: Check, inputs: Loaded) -> Link | None:
         return Link(SETTINGS.link("value", f"ROW({check.edit})"), SETTINGS.address("value", row))
     if check.edit:
         return to_input(check.edit, inputs)
-    sources = [district.source for district in inputs.districts]
-    if check.code == "bad-district" and check.source in sources:
-        row = sources.index(check.source)
-        return Link(
-            DELAY.link("r0", f"ROW({DELAY.fixed('r0', row)})"),
-            f"'{DELAY.sheet}'!{DELAY.letter('r0')}{DELAY.first + row}",
-        )
-    return None
+    at_fault = [district for district in inputs.districts if district.source == check.source]
+    return _to_district(at_fault[0], inputs.districts) if check.code == "bad-district" and at_fault else None
+
+
+def _to_district(district: District, districts: Sequence[District]) -> Link:
+    """By its name, wherever a sort puts it. Its country may be wrong, so that only parts namesakes."""
+    names = {"district": district.name}
+    if not district.name or sum(other.name.lower() == district.name.lower() for other in districts) > 1:
+        names["country"] = district.country
+    # MATCH would take a * or ? in a name for a wildcard.
+    tests = [
+        f"(LEFT({DELAY.data(key, len(districts) + SPARE_ROWS)},{_COMPARED})={_quoted(name[:_COMPARED])})"
+        for key, name in names.items()
+    ]
+    row = f"SUMPRODUCT(MAX({'*'.join(tests)}*ROW({DELAY.data('r0', len(districts) + SPARE_ROWS)})))"
+    address = f"'{DELAY.sheet}'!{DELAY.letter('r0')}{DELAY.first + districts.index(district)}"
+    return Link(DELAY.link("r0", row), address)
+
+
+def _quoted(text: str) -> str:
+    return '"' + sound(text).replace('"', '""') + '"'
 
 
 def write(book: Book, grid: Grid, links: Sequence[Link | None]) -> None:

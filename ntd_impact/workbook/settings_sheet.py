@@ -1,6 +1,7 @@
 """The Settings sheet. Formulas refer to each row by its name."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from ntd_impact.constants import FIRST_YEAR, LAST_YEAR
@@ -16,6 +17,7 @@ from ntd_impact.workbook.layout import FORMAT_VERSION, NOTHING, SETTINGS, Grid, 
 ROWS = 1 + len(RULES)  # the year comes first
 SCORING_ROWS = 1 + len(SCORING)
 CHANGED = "differs"
+_YEAR = "The year to score. If you change it, the values here stay those of the year that they came from."
 METHODS = ("published", "delivered")
 _FIXED = Grid(
     "Settings",
@@ -68,7 +70,7 @@ def _validation(rule: Rule, cell: str) -> dict[str, Any]:
     }
 
 
-def _fixed(book: Book, scores: Scores) -> None:
+def _fixed(book: Book, scores: Scores, made_from: Sequence[str]) -> None:
     settings = scores.settings
     rows = {
         "sth_low": (STH_LOW, "The STH level is 1 from this prevalence."),
@@ -80,6 +82,8 @@ def _fixed(book: Book, scores: Scores) -> None:
         "trachoma_prevalence_on": (formula.uses_prevalence("trachoma", settings), "The same for trachoma."),
         "inferring": (int(settings.untreated_burden == "inferred"), "1 to divide by 1 − eθ, and 0 not to."),
         "synthetic": (_typed(book.synthetic), "Whether any input is made up."),
+        "inputs_year": (scores.inputs.year, "The year that this workbook was written for."),
+        "made_from": (" ".join(made_from), "Tells ntd-impact which workbooks this one replaces."),
         "format_version": (FORMAT_VERSION, "Tells ntd-impact how to read this workbook."),
     }
     switches = {
@@ -95,7 +99,7 @@ def _fixed(book: Book, scores: Scores) -> None:
         book.put("Settings", _FIXED.first + row, len(_FIXED.columns), f"  {meaning}", "note")
 
 
-def write(book: Book, scores: Scores) -> None:
+def write(book: Book, scores: Scores, made_from: Sequence[str]) -> None:
     page = book.open_sheet(
         "Settings",
         "Settings",
@@ -110,9 +114,7 @@ def write(book: Book, scores: Scores) -> None:
         **{m: Fill([NOTHING, *_values(Settings.preset(m))], "fixed centre top", 12) for m in METHODS},
         **{f"not_{method}": _changed(scores, method) for method in METHODS},
         "takes": Fill(["a year", *(rule.allowed for rule in RULES.values())], "wrap", 24),
-        "meaning": Fill(
-            ["The year that the inputs are for.", *(r.meaning for r in RULES.values())], "wrap", 75
-        ),
+        "meaning": Fill([_YEAR, *(r.meaning for r in RULES.values())], "wrap", 75),
     }
     book.table(SETTINGS, fills, header_lines=2)
     book.fit_rows(SETTINGS, fills)
@@ -121,4 +123,4 @@ def write(book: Book, scores: Scores) -> None:
         year = between(FIRST_YEAR, LAST_YEAR, "Type a year with four digits.", "integer")
         page.data_validation(cell, _validation(RULES[name], cell) if name in RULES else year)
         book.file.define_name(name, "=" + SETTINGS.fixed("value", row))
-    _fixed(book, scores)
+    _fixed(book, scores, made_from)

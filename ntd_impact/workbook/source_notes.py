@@ -8,7 +8,7 @@ clear it, so each row also has a hidden copy of its notes.
 import json
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -40,6 +40,12 @@ class Note(NamedTuple):
     read: Read | None
     known: bool = True  # whether no `read` means that there was no value
     carried_from: int = 0  # of a typed value
+    typed: bool = False  # whether the cell already held a typed value when the workbook was written
+
+
+class Copy(NamedTuple):
+    row: tuple[str, ...]  # its key
+    cells: dict[str, str]  # by header
 
 
 def source_note(found: Sequence[Observation]) -> str:
@@ -77,15 +83,13 @@ def copy_of(row: Sequence[str], notes: Mapping[str, str]) -> str:
     return json.dumps([row, notes], ensure_ascii=False, separators=(",", ":"))
 
 
-def read_copies(texts: Iterable[str]) -> dict[tuple[str, ...], dict[str, str]]:
-    """Each row's notes by header. A copy that is damaged, or was too long for its cell, is passed over."""
-    copies = {}
-    for text in texts:
-        with suppress(ValueError, RecursionError):
-            match json.loads(text):
-                case [list(row), dict(notes)]:
-                    copies[tuple(map(str, row))] = {header: str(note) for header, note in notes.items()}
-    return copies
+def read_copy(text: str) -> Copy | None:
+    """A copy that is damaged, or was too long for its cell, is passed over."""
+    with suppress(ValueError, RecursionError):
+        match json.loads(text):
+            case [list(row), dict(cells)]:
+                return Copy(tuple(map(str, row)), {header: str(cell) for header, cell in cells.items()})
+    return None
 
 
 def parse(text: str) -> Note | None:
@@ -96,7 +100,7 @@ def parse(text: str) -> Note | None:
         year, replaced = typed.groups("")
         read = _read(replaced)
         if read or replaced in ("", _NOTHING):
-            return Note(read, bool(replaced), int(year or 0))
+            return Note(read, bool(replaced), int(year or 0), typed=True)
     return Note(read) if (read := _read(text)) else None
 
 

@@ -131,6 +131,10 @@ def _method(book: Book, scores: Scores) -> None:
     book.put(
         "Summary", 2, 0, f"Year {scores.inputs.year or ''}{shown}", "note", f'="Year "&scored_year&{chosen}'
     )
+    other_year = '"The year on Settings was changed, but the values are still those of "&inputs_year&"."'
+    book.put(
+        "Summary", 3, 0, " ", "alarm", f'=IF(AND(N(inputs_year)>0,scored_year<>inputs_year),{other_year}," ")'
+    )
 
 
 def _headlines(book: Book, scores: Scores, checks: Sequence[Check]) -> None:
@@ -154,12 +158,14 @@ def _headlines(book: Book, scores: Scores, checks: Sequence[Check]) -> None:
     book.put("Summary", 5, 5, caveat if applies else " ", "alarm", formula)
 
 
-def write(book: Book, scores: Scores, checks: Sequence[Check]) -> None:
+def write(book: Book, scores: Scores, checks: Sequence[Check], corrected: int) -> None:
     page = book.open_sheet("Summary", "DALYs averted by drugs for neglected tropical diseases", portrait=True)
     page.fit_to_pages(1, 1)
     page.set_column(4, 4, 2)
     _headlines(book, scores, checks)
-    first = 8
+    book.put("Summary", 6, 0, "Values corrected, when this was written")
+    book.put("Summary", 6, 2, corrected, "count")
+    first = 9
     for index in _indexes(scores):
         grid = Grid(
             "Summary",

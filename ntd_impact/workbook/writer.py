@@ -2,6 +2,7 @@
 
 import io
 
+from ntd_impact.review.corrections import listed
 from ntd_impact.review.run import Run
 from ntd_impact.workbook import (
     about_sheet,
@@ -26,7 +27,7 @@ def workbook(run: Run) -> bytes:
     inputs = run.inputs
     book = Book(stream, inputs.synthetic, annotations=inputs.annotations)
     about_sheet.write(book, scores)
-    summary_sheet.write(book, scores, checks)
+    summary_sheet.write(book, scores, checks, len(listed(inputs)))
     record_sheets.write_checks(
         book,
         checks,
@@ -34,7 +35,7 @@ def workbook(run: Run) -> bytes:
         inputs,
     )
     corrections_sheet.write(book, inputs)
-    settings_sheet.write(book, scores)
+    settings_sheet.write(book, scores, inputs.made_from)
     input_sheets.write(book, inputs, scores)
     mix_sheet.write(book, inputs, scores)
     averages_sheet.write(book, inputs, scores)

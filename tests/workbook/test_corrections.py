@@ -101,10 +101,10 @@ def test_the_sheet_lists_each_with_its_reason(mine, tmp_path):
         again(tmp_path, mine), {layout.CORRECTIONS.address("notes", 1): "Unverified"}, tmp_path / "n.xlsx"
     )
     stored = office.stored(again(tmp_path, noted))
-    first, second = ([stored.get(("Corrections", row, column)) for column in range(1, 9)] for row in (6, 7))
+    first, second = ([stored.get(("Corrections", row, column)) for column in range(1, 8)] for row in (6, 7))
     assert first == [
         *("Benin", "schistosomiasis coverage", "70.00%", "who.csv!D2", "60.00%", cell(COVERAGE, BENIN)),
-        *("The ministry's figure", None),
+        "The ministry's figure",
     ]
     assert (second[0], second[-1]) == ("Côte d'Ivoire", "Unverified")
 

@@ -185,6 +185,7 @@ class WorkbookReading(SheetReading):
     corrections: list[Correction] = field(default_factory=list)  # their values are among the observations
     moves: list[Move] = field(default_factory=list)
     annotations: Annotations = field(default_factory=Annotations)
+    made_from: tuple[str, ...] = ()  # the fingerprints of the workbooks behind it
 
 
 Kind = TypeVar("Kind", bound=Reading)

@@ -7,6 +7,7 @@ from ntd_impact.model.catalog import AREAS, PROPORTIONS, Series, mix_of
 from ntd_impact.model.inputs import Key, Observation
 from ntd_impact.sources.countries import name_key, place_name
 from ntd_impact.sources.layouts.reading import Rank, WorkbookReading
+from ntd_impact.sources.merging.annotations import together
 from ntd_impact.sources.merging.precedence import AGREEMENT, Offer, priority, ranked
 from ntd_impact.sources.period import Period
 from ntd_impact.sources.records import Check, Correction
@@ -31,11 +32,13 @@ def in_force(
         if winner and winner.rank == Rank.TYPED:
             now = _replacing(correction, winners, beneath)
             checks += _changed_since(correction, now)
-            if not same_values(now.typed, now.replaced or ()):
-                corrections.setdefault(correction.first.key, now)
+            if twin := corrections.get(correction.first.key):  # from another workbook
+                corrections[correction.first.key] = twin._replace(reason=together(twin.reason, now.reason))
+            elif not same_values(now.typed, now.replaced or ()):
+                corrections[correction.first.key] = now
             elif correction.replaced is not None:
                 # The inputs have come round to it. What it first replaced still marks it as a correction.
-                corrections.setdefault(correction.first.key, now._replace(replaced=correction.replaced))
+                corrections[correction.first.key] = now._replace(replaced=correction.replaced)
         elif winner and winner.rank == Rank.TABLE:
             checks.append(_overruled(correction, winner))
         else:
@@ -71,7 +74,9 @@ def _replacing(
 ) -> Correction:
     typed = tuple(winners[found.key].observation for found in correction.typed)
     replaced = tuple(beneath[found.key] for found in typed if found.key in beneath)
-    return Correction(typed, replaced if replaced or correction.replaced is not None else None)
+    return Correction(
+        typed, replaced if replaced or correction.replaced is not None else None, correction.reason
+    )
 
 
 def _changed_since(then: Correction, now: Correction) -> list[Check]:
@@ -123,14 +128,14 @@ def same_values(first: Sequence[Observation], second: Sequence[Observation]) -> 
     )
 
 
-def input_name(correction: Correction) -> str:
-    series = correction.first.series
+def input_name(place: str, series: Series) -> str:
     mix = mix_of(series) if series.measure == "mix" else None
-    return "average " * (correction.first.place in AREAS) + (mix or series).label
+    name = (mix or series).label
+    return f"average {name}" if place in AREAS else name
 
 
 def label(correction: Correction) -> str:
-    return f"{place_name(correction.first.place)}'s {input_name(correction)}"
+    return f"{place_name(correction.first.place)}'s {input_name(*correction.first.key)}"
 
 
 def shown(values: Sequence[Observation] | None) -> str:

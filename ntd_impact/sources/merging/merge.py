@@ -16,6 +16,7 @@ from ntd_impact.sources.merging import (
     corrections,
     districts,
     gbd_totals,
+    lineage,
     mixes,
     observatory_coverage,
     old_values,
@@ -23,7 +24,7 @@ from ntd_impact.sources.merging import (
     revised_sheets,
 )
 from ntd_impact.sources.merging.complete_files import Listing
-from ntd_impact.sources.merging.outcomes import Outcomes
+from ntd_impact.sources.merging.outcomes import Outcomes, record
 from ntd_impact.sources.merging.precedence import Derived, Offer, settle
 from ntd_impact.sources.period import BURDEN, Period
 from ntd_impact.sources.records import Check, Correction, FileRecord, Loaded
@@ -32,6 +33,9 @@ from ntd_impact.text import count, sentence, span
 
 def merge(readings: Sequence[Reading], period: Period) -> tuple[Loaded, dict[Reading, str]]:
     """The inputs, and the reason for each reading that gives nothing."""
+    made_from = lineage.made_from(of_kind(WorkbookReading, readings))
+    superseded = lineage.superseded(of_kind(WorkbookReading, readings))
+    readings = [reading for reading in readings if reading not in superseded]
     sheets, workbooks = of_kind(SheetReading, readings), of_kind(WorkbookReading, readings)
     gathered = _gather(readings, period)
     countries, region_checks = regions.countries_of(readings, gathered.offers, period.year)
@@ -43,21 +47,26 @@ def merge(readings: Sequence[Reading], period: Period) -> tuple[Loaded, dict[Rea
         readings, chosen.offers, [*gathered.losers, *chosen.losers], period, checks, gathered.rows
     )
     workbook = one_choice(workbooks)
+    ancestors = set(workbooks) - set(lineage.latest(workbooks))
     moves = {move.iso3: move for book in workbooks for move in book.moves}
-    files = tuple(map(outcomes.record, readings))
+    files = (
+        *map(outcomes.record, readings),
+        *(record(old, f"replaced by {new.name}, which was made from it") for old, new in superseded.items()),
+    )
     inputs = Loaded(
         period.year or None,
         tuple(c._replace(region=moves[c.iso3].typed) if c.iso3 in moves else c for c in countries),
         {offer.key: offer.observation for offer in chosen.offers if not math.isnan(offer.observation.value)},
         credit=workbook.credit if workbook else PUBLISHED_CREDIT,
         settings=workbook.settings if workbook else Settings(),
-        districts=districts.merged(readings),
+        districts=districts.merged([reading for reading in readings if reading not in ancestors]),
         checks=(*checks, *outcomes.synthetic_notes, *region_checks),
         files=files,
         earlier_files=_earlier(workbooks, files),
         corrections=corrected,
         moves=tuple(moves.values()),
         annotations=annotations.merged(workbooks),
+        made_from=made_from,
         printed=tuple(
             sheet.printed for sheet in sheets if sheet.printed and sheet.year in (None, period.year)
         ),
@@ -165,6 +174,7 @@ def _earlier(workbooks: Sequence[WorkbookReading], files: Sequence[FileRecord]) 
 
 def one_choice(workbooks: Sequence[WorkbookReading]) -> WorkbookReading | None:
     """The workbook whose settings and companies are used."""
+    workbooks = lineage.latest(workbooks)
     for other in workbooks[1:]:
         if (other.settings, other.credit) != (workbooks[0].settings, workbooks[0].credit):
             raise InputError(

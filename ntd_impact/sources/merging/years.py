@@ -7,7 +7,8 @@ from ntd_impact.errors import InputError
 from ntd_impact.model.catalog import DISEASES
 from ntd_impact.model.scores import needed
 from ntd_impact.model.settings import Settings
-from ntd_impact.sources.layouts.reading import Reading, SheetReading, held_in, of_kind
+from ntd_impact.sources.layouts.reading import Reading, SheetReading, WorkbookReading, held_in, of_kind
+from ntd_impact.sources.merging import lineage
 from ntd_impact.sources.period import Period
 from ntd_impact.text import listing
 
@@ -66,9 +67,15 @@ def likely(readings: Sequence[Reading]) -> int | None:
     return max(sheets or Holdings(readings).dated("coverage"), default=None)
 
 
+def _dated(sheets: Iterable[SheetReading]) -> dict[int, str]:
+    return {sheet.year: sheet.name for sheet in sheets if sheet.year}
+
+
 def choose(readings: Sequence[Reading], carry_burden: bool) -> int:
-    """The sheet's or workbook's year, else the latest in which a disease has both DALYs and coverage."""
-    sheets = {reading.year: reading.name for reading in of_kind(SheetReading, readings) if reading.year}
+    """A workbook's year, else a sheet's, else the latest in which a disease has both DALYs and coverage."""
+    sheets = _dated(lineage.latest(of_kind(WorkbookReading, readings))) or _dated(
+        of_kind(SheetReading, readings)
+    )
     if len(sheets) > 1:
         named = listing(f"{name} is for {year}" for year, name in sorted(sheets.items()))
         raise InputError(f"{named}. Choose a year, or score them one at a time.")

@@ -1,7 +1,8 @@
 """Our workbook, read back as an input. Only what is typed is used: results are worked out afresh."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.catalog import (
@@ -31,24 +32,21 @@ from ntd_impact.sources.tables.table import Formula, Table
 from ntd_impact.text import listing, printable, words
 from ntd_impact.workbook import layout
 from ntd_impact.workbook.layout import Grid
-from ntd_impact.workbook.reader import annotations, values
+from ntd_impact.workbook.reader import annotations, reasons, tabs, years
 from ntd_impact.workbook.reader.found import LAYOUT, Found
+from ntd_impact.workbook.reader.tabs import is_ours
+from ntd_impact.workbook.reader.values import Values
+
+__all__ = ["is_ours", "read"]
 
 _EARLIER = "earlier run: "
 _ABOUT_A_VALUE = ("source", "lower", "upper")
 
 
-def is_ours(table: Table, version: int = 1) -> bool:
-    return words(table.sheet) in (
-        words(name) for name in layout.SHEETS if layout.SINCE.get(name, 1) <= version
-    )
-
-
 def read(tables: Sequence[Table], request: Request) -> WorkbookReading | None:
-    sheets = {words(table.sheet): table for table in tables}
-    if sum(map(is_ours, tables)) <= len(layout.SHEETS) / 2:
+    if len(tables) <= len(layout.SHEETS) / 2 or sum(map(is_ours, tables)) <= len(layout.SHEETS) / 2:
         return None
-    return _Workbook(sheets, request).read()
+    return _Workbook(tables, request).read()
 
 
 def _small_count(text: str) -> int:
@@ -56,24 +54,33 @@ def _small_count(text: str) -> int:
 
 
 class _Workbook:
-    def __init__(self, sheets: dict[str, Table], request: Request) -> None:
-        self.sheets = sheets
+    def __init__(self, tables: Sequence[Table], request: Request) -> None:
+        self.tables, self.sheets = tables, tabs.sheets(tables)
         self.reading = WorkbookReading(request, LAYOUT, Rank.SHEET)
+        self.values = Values(self.reading, None)
+        self._found: dict[Grid, Found] = {}
+        self._places: dict[Grid, set[str]] = {}  # the countries that each sheet has a row for
 
     def _has(self, name: str) -> bool:
-        """Whether this workbook's format has a sheet or a setting."""
-        return layout.SINCE.get(name, 1) <= self.reading.version
+        return layout.has(self.reading.version, name)
+
+    def _has_input(self, series: Series) -> bool:
+        """The regimens that only a mix can credit came with the Mix sheet."""
+        return self._has("Mix") or series not in UNPLANNED_EFFICACY
 
     def _open(self, grid: Grid) -> Found:
-        if words(grid.sheet) not in self.sheets:
+        if grid.sheet not in self.sheets:
             raise InputError(
                 f"{self.reading.name} is {LAYOUT}, but has no sheet '{grid.sheet}'. Put it back."
             )
-        return Found(self.sheets[words(grid.sheet)], grid, self.reading)
+        if grid not in self._found:
+            self._found[grid] = Found(self.sheets[grid.sheet], grid, self.reading)
+        return self._found[grid]
 
     def read(self) -> WorkbookReading:
-        self._settings()
+        rows = self._settings()
         self._earlier_files()
+        self._year(rows)
         for measure, grid in layout.INPUT_GRIDS.items():
             if self._has(grid.sheet):
                 self._inputs(measure, self._open(grid))
@@ -82,6 +89,7 @@ class _Workbook:
         if self._has(layout.DELAY.sheet):
             self._districts()
         self._printed()
+        self._report_missing_rows()
         self._annotations()
         self._count_other_rows()
         return self.reading
@@ -96,32 +104,47 @@ class _Workbook:
 
     def _count_other_rows(self) -> None:
         rows, version = self.reading.rows, self.reading.version
-        rows.total = sum(len(table.rows) for table in self.sheets.values() if is_ours(table, version))
+        rows.total = sum(len(table.rows) for table in self.tables if is_ours(table, version))
         rows.settle(USED, len(self.reading.credit) + len(self.reading.districts))
         rows.settle("headers, notes and results", rows.total - rows.settled.total() - rows.giving.total())
 
     def _annotations(self) -> None:
-        ours = {
-            name: self.sheets[words(name)]
-            for name in layout.SHEETS
-            if self._has(name) and words(name) in self.sheets
-        }
-        own = [table for table in self.sheets.values() if table not in ours.values()]
-        self.reading.annotations = annotations.read(ours, own, self.reading)
+        ours = {name: table for name, table in self.sheets.items() if self._has(name)}
+        tables = {}
+        for grid in layout.MAIN_GRIDS:
+            # A sheet that only shows results may have lost its header. That is no reason to stop.
+            with suppress(InputError):
+                if grid.sheet in ours:
+                    tables[grid.sheet] = self._open(grid)
+        reasons.attach(self.reading, tables, self.values.typed_before)
+        own = [table for table in self.tables if table not in ours.values()]
+        self.reading.annotations = annotations.read(ours, tables, own, self.reading)
+
+    def _report_missing_rows(self) -> None:
+        everywhere = set().union(*self._places.values())
+        for grid, places in self._places.items():
+            if grid is not layout.IMPACT:
+                self._missing(self._open(grid), map(countries.place_name, everywhere - places))
+
+    def _missing(self, found: Found, rows: Iterable[str]) -> None:
+        if names := sorted(rows):
+            found.warn(
+                "row-missing",
+                f"{found.table.name} has no row for {listing(names, most=20)}, so what stood or was typed "
+                "there is not read. Put the row back; to take a value out, clear its cell.",
+            )
 
     def _inputs(self, measure: str, found: Found) -> None:
-        # The regimens that only a mix can credit came with the Mix sheet.
-        wanted = [
-            series for series in SERIES[measure] if self._has("Mix") or series not in UNPLANNED_EFFICACY
-        ]
+        wanted = list(filter(self._has_input, SERIES[measure]))
         places = found.places([("own", series) for series in wanted])
+        self._places[found.grid] = set(places.values())
         first = len(self.reading.observations)
         if measure == "mix":
             for mix in MIXES:
-                values.read_mix(found, mix, places)
+                self.values.mix(found, mix, places)
         else:
             for series in wanted:
-                values.read_series(
+                self.values.series(
                     found, series, places, [(role, series) for role in ("own", *_ABOUT_A_VALUE)]
                 )
         self._count_rows(places.values(), first)
@@ -131,13 +154,14 @@ class _Workbook:
     def _regions(self, found: Found, places: dict[int, str]) -> None:
         for row, iso3 in places.items():
             region = region_of(found.text(row, "region"), iso3, found.where(row, "region"), self.reading.year)
-            as_read = found.table.text(row, found.find("region_read"))
+            as_read = found.written(row, "region_read") or found.shown(row, "region_read")
             if as_read in REGIONS and as_read != region:
                 self.reading.moves.append(Move(iso3, region, as_read))
                 region = as_read  # until the move is made, after any other sheet has had its say
             self.reading.countries[iso3] = Country(iso3, countries.place_name(iso3), region)
 
-    def _settings(self) -> None:
+    def _settings(self) -> dict[str, int]:
+        """Returns the row of each name on the sheet."""
         found = self._open(layout.SETTINGS)
         rows = {found.text(row, "name").lower(): row for row in found.filled("name")}
         version = found.text(rows["format_version"], "value") if "format_version" in rows else "missing"
@@ -163,15 +187,34 @@ class _Workbook:
                 raise InputError(f"{found.where(rows[name], 'value')}: {error}") from error
         self.reading.settings = settings
         self.reading.rows.settle(USED, 1 + len(names))
-        self.reading.year = found.numbers([]).year(rows["year"], found.require("value"))
         marked = found.text(rows["synthetic"], "value") if "synthetic" in rows else ""
         self.reading.synthetic = marked.lower() in ("true", "1")
+        if "made_from" in rows:
+            self.reading.made_from = tuple(found.shown(rows["made_from"], "value").split())
+        return rows
+
+    def _year(self, rows: Mapping[str, int]) -> None:
+        found, reading = self._open(layout.SETTINGS), self.reading
+        numbers, column, cell = found.numbers([]), found.require("value"), found.where(rows["year"], "value")
+        reading.year = numbers.year(rows["year"], column)
+        if "inputs_year" in rows:
+            written_for = numbers.year(rows["inputs_year"], column)
+        else:
+            written_for = years.by_its_sources(
+                reading, map(self._open, (layout.DALYS, layout.COVERAGE)), cell
+            )
+        self.values.year = written_for or reading.year
+        reading.year = reading.year or written_for
+        if written_for and written_for != reading.year:
+            reading.add_check(years.changed(reading, written_for, cell))
 
     def _overrides(self) -> None:
         found = self._open(layout.AVERAGES)
         known = {words(series.subject): series for series, _ in layout.AVERAGED}
         places: dict[Series, dict[int, str]] = {}
-        noted = {row for row, sources in found.sources_as_written.items() if sources}
+        noted = {row for row in found.as_written if found.written(row, "source")}
+        expected = {(layout.subject(s), area) for s, area in layout.AVERAGED if self._has_input(s)}
+        self._missing(found, map(" in ".join, expected - set(map(found.row_key, found.rows))))
         filled = found.filled("override", *["source"] * (found.find("source") is not None))
         for row in sorted(noted.union(filled)):
             series, area = (
@@ -186,7 +229,7 @@ class _Workbook:
             places.setdefault(series, {})[row] = area
         for series, areas in places.items():
             first = len(self.reading.observations)
-            values.read_series(found, series, areas, ["override", *_ABOUT_A_VALUE])
+            self.values.series(found, series, areas, ["override", *_ABOUT_A_VALUE])
             self._count_rows(areas.values(), first)
 
     def _credit(self) -> None:
@@ -236,7 +279,9 @@ class _Workbook:
     def _printed(self) -> None:
         found = self._open(layout.IMPACT)
         printed = Printed(self.reading.source, exact=True, own=self._own_inputs())
-        places = {row: iso3 for row, iso3 in found.places().items() if iso3 in self.reading.countries}
+        listed = found.places()
+        self._places[found.grid] = set(listed.values())
+        places = {row: iso3 for row, iso3 in listed.items() if iso3 in self.reading.countries}
         for treatment in TREATMENTS:
             if (column := found.find(("impact", treatment))) is None:
                 continue

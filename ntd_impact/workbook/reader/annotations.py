@@ -1,9 +1,7 @@
 """What an analyst wrote in a workbook besides values: carried on where it can be, and else named."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
 
-from ntd_impact.errors import InputError
 from ntd_impact.sources.layouts.reading import WorkbookReading
 from ntd_impact.sources.records import Annotations, Check, Comment
 from ntd_impact.sources.tables import comments
@@ -12,7 +10,6 @@ from ntd_impact.text import words
 from ntd_impact.workbook import layout
 from ntd_impact.workbook.reader.found import Found, not_carried
 
-_FORMER_HEADERS = {"changed"}  # on the Settings sheet of formats 1 and 2
 _WIDTHS = {"About": 3, "Summary": 6}  # of the sheets that are no table
 _ONE_TABLE = (*layout.TYPED_GRIDS, layout.IMPACT, layout.CHECKS, layout.CORRECTIONS)  # none stands below it
 _COLUMN, _UNHEADED, _ROW = (
@@ -22,9 +19,13 @@ _COLUMN, _UNHEADED, _ROW = (
 )
 
 
-def read(sheets: Mapping[str, Table], own_sheets: Sequence[Table], reading: WorkbookReading) -> Annotations:
-    """`sheets` are ours, by the layout's names, and `own_sheets` the analyst's."""
-    tables = _tables(sheets, reading)
+def read(
+    sheets: Mapping[str, Table],
+    tables: Mapping[str, Found],
+    own_sheets: Sequence[Table],
+    reading: WorkbookReading,
+) -> Annotations:
+    """`sheets` and their `tables` are ours, by the layout's names, and `own_sheets` the analyst's."""
     for table in own_sheets:
         if any(table.rows):
             reading.add_check(not_carried(f"Your sheet '{table.sheet}'", table.source))
@@ -33,18 +34,13 @@ def read(sheets: Mapping[str, Table], own_sheets: Sequence[Table], reading: Work
         for what, (row, column) in own:
             named = what.format(f"'{as_text(table.cell(row, column))[:40]}'")
             reading.add_check(not_carried(named, table.where(row, column)))
-    notes = {(name, key): note for name, found in tables.items() for key, note in _notes(found)}
+    notes = {
+        (name, key): note
+        for name, found in tables.items()
+        if found.grid is not layout.CORRECTIONS
+        for key, note in _notes(found)
+    }
     return Annotations(notes, tuple(_comments(sheets, tables, reading)))
-
-
-def _tables(sheets: Mapping[str, Table], reading: WorkbookReading) -> dict[str, Found]:
-    """A sheet that only shows results may have lost its header. That is no reason to stop."""
-    tables = {}
-    for grid in layout.MAIN_GRIDS:
-        if grid.sheet in sheets:
-            with suppress(InputError):
-                tables[grid.sheet] = Found(sheets[grid.sheet], grid, reading)
-    return tables
 
 
 def _notes(found: Found) -> Iterator[tuple[tuple[str, ...], str]]:
@@ -56,15 +52,21 @@ def _notes(found: Found) -> Iterator[tuple[tuple[str, ...], str]]:
 
 def _own_text(found: Found) -> Iterator[tuple[str, Position]]:
     """The first cell of each column and row that is the analyst's, with the wording that names it."""
-    ours = {words(column.header) for column in found.grid.columns.values()} | _FORMER_HEADERS
-    side_tables = set(map(words, layout.SIDE_BANDS))
-    headed = [
-        (band, header, c) for (band, header), columns in found.headers.items() for c in columns if header
-    ]
-    main = sorted(column for band, header, column in headed if header in ours and band not in side_tables)
-    known = {*main, *(column for band, _, column in headed if band in side_tables)}
+    main = sorted(found.keys)
+    if found.grid is layout.IMPACT and found.reading.version < layout.FORMAT_VERSION:
+        # Its steps stood under other bands.
+        ours = {words(column.header) for column in found.grid.columns.values()}
+        main = [c for c, header in enumerate(found.table.labels(found.top)) if words(header) in ours]
+    known = {*main, *found.side}
     for row, column in _first_filled(found.table, found.top, lambda column: column not in known):
-        yield _COLUMN if row == found.top else _UNHEADED, (row, column)
+        below = next(_first_filled(found.table, row + 1, column.__eq__), None) if row == found.top else None
+        if below:
+            text = as_text(found.table.cell(*below))[:40].replace("{", "{{").replace("}", "}}")
+            yield f"{_COLUMN}, which begins '{text}',", (row, column)
+        else:
+            yield _COLUMN if row == found.top else _UNHEADED, (row, column)
+    if found.grid in layout.TYPED_GRIDS:
+        yield from (("Your text {}", (found.top - 1, column)) for column in found.titles if column in known)
     if found.grid in _ONE_TABLE:
         yield from ((_ROW, position) for position in _own_rows(found, main))
 
@@ -111,7 +113,7 @@ def _comments(
 
 def _anchored(comment: Comment, found: Found) -> Comment:
     row, column = comment.position
-    key = next((key for key in found.grid.columns if found.find(key) == column), None)
+    key = found.keys.get(column)
     if row == found.top and key is not None:
         return comment._replace(row=(), column=key)
     if row > found.top and any(row_key := found.row_key(row)):

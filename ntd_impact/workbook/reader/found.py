@@ -14,10 +14,12 @@ from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.table import Table, as_text, missing_column
 from ntd_impact.text import words
-from ntd_impact.workbook.layout import Grid
-from ntd_impact.workbook.source_notes import read_copies
+from ntd_impact.workbook.layout import SIDE_BANDS, Grid
+from ntd_impact.workbook.source_notes import Copy, read_copy
 
 LAYOUT = "an ntd-impact workbook"
+# How far it is in doubt that a column belongs to the band on its left.
+_IN_BAND, _AFTER_A_TITLE, _TITLED = range(3)
 
 
 class Found:
@@ -30,24 +32,53 @@ class Found:
         top = next((row for row in rows if opening <= set(map(words, table.labels(row)))), None)
         if top is None:
             raise missing_column(table, LAYOUT, "' or '".join(sorted(opening)))
-        bands, band = table.labels(top - 1) if top else [], ""
-        self.top = top
-        self.headers: dict[tuple[str, str], list[int]] = {}
-        for column, header in enumerate(table.labels(top)):
-            band = words(bands[column]) if column < len(bands) and bands[column] else band
-            self.headers.setdefault((band, words(header)), []).append(column)
-        self.rows = list(rows[top + 1 :])
+        self.top, self.rows = top, list(rows[top + 1 :])
+        self._columns = grid.columns | grid.former
+        self.titles: list[int] = []  # the columns that the analyst has given a title, in the row of bands
+        self.side: set[int] = set()  # the columns of a table that stands beside this one
+        self._headers: dict[tuple[str, str], list[tuple[int, int]]] = {}  # each column, after its doubt
+        self._read_headers(table.labels(top - 1) if top else [], table.labels(top))
+
+    def _read_headers(self, bands: Sequence[str], headers: Sequence[str]) -> None:
+        """A title that is none of our bands is the analyst's own, and our band goes on past it."""
+        side = set(map(words, SIDE_BANDS))
+        ours = {words(column.band) for column in self._columns.values()} | side
+        band, doubt = "", _IN_BAND
+        for column, header in enumerate(headers):
+            title = words(bands[column]) if column < len(bands) else ""
+            if title and title in ours:
+                band, doubt = title, _IN_BAND
+            elif title:
+                doubt = _TITLED
+                self.titles.append(column)
+            elif doubt == _TITLED:
+                doubt = _AFTER_A_TITLE
+            self._headers.setdefault((band, words(header)), []).append((doubt, column))
+            if band in side and header and doubt != _TITLED:
+                self.side.add(column)
 
     def find(self, key: Hashable) -> int | None:
-        if key not in self.grid.columns:
+        if key not in self._columns:
             return None
-        _, band, header = self.grid.columns[key]
-        columns = self.headers.get((words(band), words(header)), [])
-        if len(columns) > 1:
+        _, band, header = self._columns[key]
+        found = self._headers.get((words(band), words(header)))
+        if not found:
+            return None
+        (doubt, column), *others = sorted(found)
+        if others and others[0][0] == doubt:
             raise InputError(
-                f"{self.table.name} has two columns headed '{band} {header}'. Rename or delete one."
+                f"{self.table.name} has two columns headed '{self._columns[key].label}'. Rename one."
             )
-        return columns[0] if columns else None
+        return column
+
+    @cached_property
+    def keys(self) -> dict[int, Hashable]:
+        """Of the columns that are ours."""
+        return {column: key for key in self._columns if (column := self.find(key)) is not None}
+
+    def shown(self, row: int, key: Hashable) -> str:
+        """The text of a cell that no score rests on, so that nothing in it stops a run."""
+        return as_text(self.table.cell(row, self.find(key)))
 
     def require(self, key: Hashable) -> int:
         if (column := self.find(key)) is None:
@@ -62,14 +93,21 @@ class Found:
 
     def row_key(self, row: int) -> tuple[str, ...]:
         """What tells a row from the others, wherever it has been sorted to."""
-        return tuple(as_text(self.table.cell(row, self.find(key))) for key in self.grid.keys)
+        return tuple(self.shown(row, key) for key in self.grid.keys)
 
     @cached_property
-    def sources_as_written(self) -> dict[int, dict[str, str]]:
-        """The sources of each row that has a hidden copy of them, by header."""
-        column = self.find("copy")
-        copies = read_copies(as_text(self.table.cell(row, column)) for row in self.rows)
-        return {row: copies[key] for row in self.rows if (key := self.row_key(row)) in copies}
+    def copies(self) -> dict[int, Copy]:
+        """By the row in which each now stands, which after a sort may not be its own."""
+        return {row: copy for row in self.rows if (copy := read_copy(self.shown(row, "copy")))}
+
+    @cached_property
+    def as_written(self) -> dict[int, dict[str, str]]:
+        """For each row with a hidden copy, what its cells held when it was written, by header."""
+        cells = dict(self.copies.values())
+        return {row: cells[key] for row in self.rows if (key := self.row_key(row)) in cells}
+
+    def written(self, row: int, key: Hashable) -> str:
+        return self.as_written.get(row, {}).get(self._columns[key].header, "")
 
     def filled(self, *keys: Hashable) -> list[int]:
         columns = [self.require(key) for key in keys]
@@ -93,8 +131,16 @@ class Found:
         require_once((iso3, self.where(row, "iso3")) for row, iso3 in found.items())
         return found
 
+    def warn(self, code: str, message: str, iso3: str = "", where: Source | None = None) -> None:
+        self.reading.add_check(Check("warning", code, message, iso3, source=where or self.table.source))
+
     def not_carried(self, what: str, where: Source) -> None:
         self.reading.add_check(not_carried(what, where))
+
+
+def differ(text: str, written: str) -> bool:
+    """Spreadsheets do not all keep spaces and line ends as they were."""
+    return text != written and text.split() != written.split()
 
 
 def not_carried(what: str, where: Source) -> Check:
