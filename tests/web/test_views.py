@@ -3,8 +3,10 @@ import uuid
 
 import pytest
 
+from ntd_impact.model.catalog import Series
 from ntd_impact.model.settings import RULES
 from ntd_impact.sources.tables.files import SourceFile
+from ntd_impact.workbook import layout
 from tests.support import office, worlds
 from tests.support.page import get, post, upload
 
@@ -169,3 +171,15 @@ def test_districts_alone_show_on_the_trachoma_view(client, tmp_path):
         client, worlds.write_csv(tmp_path / "d.csv", [["country", "district", "r0"], ["Mali", "Kayes", 1.3]])
     )
     assert re.search(r"Kayes, Mali</th><td>1.30</td><td>1.99<", get(client, "trachoma"))
+
+
+def test_the_yearly_update_three_times_over_revising_one_correction(client, sheet, tmp_path):
+    benin = layout.COVERAGE.address(("own", Series("coverage", "schistosomiasis")), 0)
+    upload(client, sheet.csv())
+    for turn, percent in enumerate((60, 55, 40)):
+        (path := tmp_path / f"impact ({turn}).xlsx").write_bytes(client.get(client.home + "impact.xlsx").data)
+        edits = {benin: percent / 100, layout.COVERAGE.address("notes", 0): f"Survey {turn}"}
+        upload(client, office.edit(path, edits, path))
+        page = get(client, "reports/index.html")
+        assert f"{percent}.00%" in page and f"Survey {turn}" in page
+        assert f"Survey {turn - 1}" not in page
