@@ -31,9 +31,9 @@ def _changes(changes: list[str] | None, rho: float | None) -> dict[str, str]:
     )
 
 
-def _say_unread(columns: list[str]) -> None:
-    for column in columns:
-        typer.echo(f"Warning: the column {column!r} is not read.", err=True)
+def _warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        typer.echo(f"Warning: {warning}", err=True)
 
 
 @app.command(epilog="Example: ntd-impact trachoma simulate --setting 1 --runs 1000")
@@ -73,8 +73,8 @@ def simulate(
     if table and (scenario or schedule):
         raise InputError("--table runs the paper's own scenarios. Use --setting or --beta for others.")
     parameters = Parameters().changed(_changes(changes, rho))
-    own, unread = read_schedules(schedule) if schedule else ({}, [])
-    _say_unread(unread)
+    own, warnings = read_schedules(schedule) if schedule else ({}, [])
+    _warn(warnings)
     named = [name.upper() for name in scenario or ()]
     chosen = (
         studies.of_table(table.lower(), parameters)
@@ -145,8 +145,8 @@ def forecast(
 
     parameters = Parameters().changed(_changes(changes, rho))
     question = Question(start_year or date.today().year + 1, target_year, confidence, runs, seed, parameters)
-    surveys, unread, synthetic = read_surveys(districts)
-    _say_unread(unread)
+    surveys, warnings, synthetic = read_surveys(districts)
+    _warn(warnings)
     with terminal.progress() as advance, started(workers, scheduler, advance) as pool:
         found = forecast(surveys, question, pool)
     saved = save(out, forecasts.forecast_files(found, question, synthetic), [districts])

@@ -130,7 +130,7 @@ def test_every_workbook_is_sound_xml_whatever_an_input_holds(cli, sheet, tmp_pat
         ["Benin", "B", "1e308", "80%"],
         ["Benin", "C", text, ""],
     ]
-    cited = [["country", "measure", "disease", "value", "source"], ["Benin", "dalys", "sch", "1e15", text]]
+    cited = [["country", "measure", "disease", "value", "source"], ["Benin", "dalys", "sch", "1e8", text]]
     paths = (
         sheet.csv(),
         worlds.write_csv(tmp_path / "d.csv", rows),

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from ntd_impact.constants import ROUND_COVERAGE
 from ntd_impact.sources import vocabulary
-from ntd_impact.sources.layouts import unheaded
 from ntd_impact.sources.layouts.strict_table import StrictTable, row_to_type
 from ntd_impact.sources.tables.table import Header
 from ntd_impact.trachoma.individual.parameters import MOST_YEARS, OLDEST, YEAR, Round, Schedule
@@ -29,7 +28,7 @@ def _scenario_key(name: str) -> str:
 
 
 def read_schedules(path: Path) -> tuple[dict[str, Schedule], list[str]]:
-    """Each scenario's rounds, and the headers of the columns that are not read."""
+    """Each scenario's rounds, and the warnings on reading them."""
     table, every_age = StrictTable(path, SCHEDULE_COLUMNS, _REQUIRED, ROW_TO_TYPE), OLDEST / YEAR + 1
     columns = (
         *(
@@ -45,5 +44,4 @@ def read_schedules(path: Path) -> tuple[dict[str, Schedule], list[str]]:
         found = Round(round(year * YEAR), coverage, round(youngest * YEAR), round(under * YEAR) - 1)
         scenario = spellings.setdefault(_scenario_key(name or "own"), name or "own")
         rounds.setdefault(scenario, []).append(found)
-    unread = table.unread + unheaded.labels(table.header, table.rows)
-    return {name: tuple(sorted(schedule)) for name, schedule in rounds.items()}, unread
+    return {name: tuple(sorted(schedule)) for name, schedule in rounds.items()}, table.warnings()

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.source import Source
+from ntd_impact.sources.layouts import unheaded
 from ntd_impact.sources.tables import any_file, files, unseen
 from ntd_impact.sources.tables.columns import AMBIGUOUS, Columns
 from ntd_impact.sources.tables.table import Header
@@ -35,11 +36,15 @@ class StrictTable:
         self.header, self.table, self.at, self.rows = found, found.table, found.columns(names), found.body()
         self.synthetic = any_file.is_synthetic(self.table)
         self.columns = Columns(self.table, self.rows, self._refuse)
-        self.unread = [self.table.text(found.row, c) for c in found.unread(self.at)]
 
     def warnings(self) -> list[str]:
         """To be asked once the table is read."""
-        return [f"{doubt.where}: {doubt.message}" for doubt in unseen.doubts(self.table)]
+        unread = [self.table.text(self.header.row, column) for column in self.header.unread(self.at)]
+        unread += unheaded.labels(self.header, self.rows)
+        return [
+            *(f"the column {column!r} is not read." for column in unread),
+            *(f"{doubt.where}: {doubt.message}" for doubt in unseen.doubts(self.table)),
+        ]
 
     @staticmethod
     def _refuse(row: int, code: str, message: str, where: Source) -> None:

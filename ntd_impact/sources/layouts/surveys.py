@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from ntd_impact.constants import ROUND_COVERAGE
-from ntd_impact.sources.layouts import unheaded
 from ntd_impact.sources.layouts.strict_table import StrictTable, row_to_type
 from ntd_impact.sources.tables import files
 from ntd_impact.sources.tables.table import Header
@@ -27,7 +26,7 @@ def is_header(header: Header) -> bool:
 
 
 def read_surveys(path: Path) -> tuple[list[Survey], list[str], bool]:
-    """The surveys, the headers of the columns that are not read, and whether the table is synthetic."""
+    """The surveys, the warnings on reading them, and whether the table is synthetic."""
     table = StrictTable(path, SURVEY_COLUMNS, _REQUIRED, ROW_TO_TYPE)
     if len(table.rows) > MOST_DISTRICTS:
         raise files.too_large(path.name, f"{MOST_DISTRICTS:,} districts")
@@ -38,8 +37,7 @@ def read_surveys(path: Path) -> tuple[list[Survey], list[str], bool]:
         table.numbers("coverage", 1, ROUND_COVERAGE),
     )
     surveys = [Survey(*row) for row in zip(*columns, strict=True)]
-    unread = table.unread + unheaded.labels(table.header, table.rows)
-    return _once(surveys), unread, table.synthetic
+    return _once(surveys), table.warnings(), table.synthetic
 
 
 def _once(surveys: list[Survey]) -> list[Survey]:

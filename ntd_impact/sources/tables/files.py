@@ -15,11 +15,10 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from ntd_impact.errors import InputError, NothingToRead
-from ntd_impact.sources.tables.limits import MAX_BYTES, MAX_ZIP_MEMBERS, MEGABYTE
+from ntd_impact.sources.tables.limits import MAX_BYTES, MAX_ZIP_DEPTH, MAX_ZIP_MEMBERS, MEGABYTE
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt", ".json", ".zip")
 RUN_RECORD = "run.json"
-MAX_ZIP_DEPTH = 3  # zips inside one another, with the outermost
 ZIP_MARK = b"PK\x03\x04"
 ZIP_FAULTS = (
     zipfile.BadZipFile,

@@ -3,6 +3,7 @@
 MEGABYTE = 1_000_000
 MAX_BYTES = 2_000 * MEGABYTE  # one file, or one zip unpacked
 MAX_ZIP_MEMBERS = 1_000
+MAX_ZIP_DEPTH = 3  # zips inside one another, with the outermost
 MAX_ROWS = 12_000_000  # a GBD export in CSV, which is streamed
 MAX_GBD_ROWS_A_YEAR = 420_000  # of our causes: over twice what all countries, measures, ages and sexes make
 # Everything else is held in memory whole.

@@ -15,6 +15,8 @@ POPULATION = [
 COUNTRY_NOTES = [["Country Code", "Region", "IncomeGroup", "TableName"], ["MLI", "Africa", "Low", "Mali"]]
 INDICATOR_NOTES = [["INDICATOR_CODE", "INDICATOR_NAME", "SOURCE_NOTE"], ["SP.POP.TOTL", "Population", "None"]]
 RESEMBLING = [
+    [["district", "r0"], ["North", 1.3]],
+    [["country", "district", "prevalence before"], ["Mali", "North", 0.3]],
     [["Country Code", "Series Code", "Year", "Description"], *[["MLI", "SP.POP.TOTL", 2020, "Census"]] * 2],
     [["country", "disease", "value"], ["Mali", "trachoma", 5]],
     [["Country", "Year", "Population requiring PC for LF"], ["Mali", "last", 5]],

@@ -218,8 +218,9 @@ def test_namesakes_in_one_table_both_stay_beside_its_copy(text):
 
 
 def test_surveys_count_once_and_name_a_column_with_no_header(text):
-    surveys, unread, _ = read_surveys(text("district,tf,rounds,", *["North,20%,3,1"] * 2, "South,20%,3,1"))
-    assert ([survey.district for survey in surveys], unread) == (["North", "South"], ["D (no header)"])
+    surveys, warnings, _ = read_surveys(text("district,tf,rounds,", *["North,20%,3,1"] * 2, "South,20%,3,1"))
+    assert [survey.district for survey in surveys] == ["North", "South"]
+    assert warnings == ["the column 'D (no header)' is not read."]
 
 
 @pytest.mark.parametrize("start", [PLAIN, ",".join(gbd.HEADER)])

@@ -7,8 +7,7 @@ import pytest
 import xlsxwriter
 
 from ntd_impact import InputError, load, score
-from ntd_impact.sources.layouts.strict_table import StrictTable
-from ntd_impact.sources.layouts.surveys import SURVEY_COLUMNS, read_surveys
+from ntd_impact.sources.layouts.surveys import read_surveys
 from ntd_impact.sources.tables import any_file, files, spreadsheets
 from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.table import Table
@@ -137,16 +136,28 @@ def surveys(sheet):
 
 
 def assert_surveys_as_shown(path):
-    found = read_surveys(path)[0]
+    found, (warning,), _ = read_surveys(path)
     assert [survey.tf for survey in found] == pytest.approx([0.008, 0.24, 0.12, 0.15])
     assert [survey.rounds for survey in found] == [3, 5, 5, 2]
     assert [survey.coverage for survey in found] == pytest.approx([0.7, 0.7, 0.9, 0.6])
-    (warning,) = StrictTable(path, SURVEY_COLUMNS, SURVEYS, "").warnings()
     assert "row 5 is hidden" in warning
 
 
 def test_a_strict_table_is_read_as_shown(sheet):
     assert_surveys_as_shown(surveys(sheet))
+
+
+@pytest.mark.parametrize(
+    ("command", "table"),
+    [
+        (["forecast"], [("district", "tf", "rounds"), ("North", "20%", 3), ("South", "9%", 3)]),
+        (["simulate", "--schedule"], [("scenario", "year"), ("mine", 1), ("mine", 2)]),
+    ],
+)
+def test_the_trachoma_commands_warn_of_a_hidden_row(cli, sheet, command, table):
+    # With no workers, the command stops after reading, and spares us the simulation.
+    _, _, errors = cli("trachoma", *command, sheet(table, hidden_rows=[3]), "--workers", 0)
+    assert "Warning: table.xlsx:data!A3" in errors and "row 3 is hidden" in errors
 
 
 @pytest.mark.slow
