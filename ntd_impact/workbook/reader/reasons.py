@@ -58,17 +58,23 @@ def attach(reading: WorkbookReading, tables: Mapping[str, Found], typed_before: 
     listing_sheet = tables.get(layout.CORRECTIONS.sheet)
     entries = ledger.read(listing_sheet) if listing_sheet else {}
     made = [_Made(of_value(c), None, c.first.key in typed_before, c) for c in reading.corrections]
-    made += [_Made(of_move(move), None, False) for move in reading.moves]
+    # Only that sheet tells an earlier move from a new one. Without it, each may have had a reason there.
+    unrecorded = not listing_sheet and layout.has(reading.version, layout.CORRECTIONS.sheet)
+    made += [_Made(of_move(move), None, unrecorded) for move in reading.moves]
     rows: dict[str, dict[Label, list[_Made]]] = defaultdict(lambda: defaultdict(list))
     for one in made:
         one.entry = entries.get(one.label)
         _keep_reason(one)
         sheet, key = one.row
         rows[sheet][key].append(one)
+    present = {one.label for one in made}
+    gone = {label: entry for label, entry in entries.items() if label not in present}
+    undone = {label: gone[label] for label in gone.keys() & _still_there(reading, typed_before)}
     for grid in layout.TYPED_GRIDS:
         if found := tables.get(grid.sheet):
-            _read_sheet(found, rows[grid.sheet])
-    _report_gone(reading, entries, made, typed_before)
+            _read_sheet(found, rows[grid.sheet], undone)
+    _report_gone(reading, gone, undone)
+    _report_unlisted(reading, made)
     values, moves = made[: len(reading.corrections)], made[len(reading.corrections) :]
     reading.corrections = [
         c._replace(reason=m.reason) for c, m in zip(reading.corrections, values, strict=True)
@@ -84,14 +90,28 @@ def _keep_reason(made: _Made) -> None:
             made.reason = f"{_FOR_AN_EARLIER_VALUE}{entry.typed}: {entry.reason}"
 
 
-def _read_sheet(found: Found, rows: Mapping[Label, list[_Made]]) -> None:
+def _read_sheet(found: Found, rows: Mapping[Label, list[_Made]], undone: Mapping[Label, Entry]) -> None:
     sort = Sorting(found)
     sort.report_notes()
     for row in found.rows if rows and not sort.notes_in_doubt else ():
         if made := rows.get(_key(found, row)):
             listed_with = next((one.entry.row_notes for one in made if one.entry), "")
             _take_note(found.shown(row, "notes"), found.written(row, "notes") or listed_with, made)
-    _report_traded(sort, [one for made in rows.values() for one in made if one.is_new])
+            _report_unclaimed_note(found, row, made)
+    _report_traded(sort, [one for made in rows.values() for one in made if one.is_new], undone)
+
+
+def _report_unclaimed_note(found: Found, row: int, made: Sequence[_Made]) -> None:
+    """A move that is not listed may be new, or have lost its line, and an old note may then be its reason."""
+    note = found.shown(row, "notes")
+    for one in made if note and not any(one.reason for one in made) else ():
+        if one.correction is None and not one.entry:
+            found.warn(
+                "correction-lost",
+                f"{one.listed.name}'s {REGION} is corrected with no reason. Its row's Notes ('{note[:200]}') "
+                "are from an earlier run; if they are the reason, type it on the Corrections sheet.",
+                one.listed.place,
+            )
 
 
 def _key(found: Found, row: int) -> Label:
@@ -138,15 +158,25 @@ def _traded(made: _Made) -> tuple[set[tuple[object, str]], set[tuple[object, str
     return gained, lost
 
 
-def _report_traded(sort: Sorting, new: Sequence[_Made]) -> None:
+def _report_traded(sort: Sorting, new: Sequence[_Made], undone: Mapping[Label, Entry]) -> None:
     """Values that have changed rows. They may be meant, to mend a column pasted out of line."""
     trades = [(one, *_traded(one)) for one in new]
     gained = {figure for _, its_gain, _ in trades for figure in its_gain}
     lost = {figure for _, _, its_loss in trades for figure in its_loss}
     traders = [one for one, its_gain, its_loss in trades if its_gain & lost or its_loss & gained]
-    names = sorted({one.listed.name for one in traders})
-    if len(traders) < 2 or all(one.explained for one in traders):
+    # An earlier correction that is sorted into another row looks undone in its own.
+    taken = [
+        (one, country)
+        for one in new
+        for (country, subject), entry in undone.items()
+        if (subject, entry.typed) == (one.listed.input, one.listed.typed)
+    ]
+    if len(traders) < 2 and not taken:
         return
+    traders += [one for one, _ in taken]
+    if all(one.explained for one in traders):
+        return
+    names = sorted({one.listed.name for one in traders} | {country for _, country in taken})
     found, said = sort.found, f"{listing(names, most=20)} have values that were written in each other's rows"
     if sort.certain:
         raise InputError(f"Only some columns of {found.table.name} were sorted: {said}. {sorting.REMEDY}")
@@ -157,33 +187,30 @@ def _report_traded(sort: Sorting, new: Sequence[_Made]) -> None:
     )
 
 
-def _report_gone(
-    reading: WorkbookReading,
-    entries: Mapping[Label, Entry],
-    made: Sequence[_Made],
-    typed_before: Collection[Key],
-) -> None:
-    present = {one.label for one in made}
-    # A cell that is still there, and has its old value again, was put back on purpose.
-    undone = {(place_name(place), input_name(place, series)) for place, series in typed_before}
-    undone |= {(country.name, REGION) for country in reading.countries.values()}
-    for label, entry in entries.items():
-        if label not in present:
-            country, subject = label
-            why = f" ('{entry.reason[:200]}')" if entry.reason else ""
-            said = f"{country}'s {subject} was corrected to {entry.typed}{why}"
-            if label in undone:
-                check = Check("note", "correction-undone", f"{said}, and now has its old value again.")
-            else:
-                message = (
-                    f"{said}, but {reading.name} no longer has that cell. Put it back, or type it again."
-                )
-                check = Check("warning", "correction-lost", message)
-            reading.add_check(check._replace(iso3=by_name(country) or "", source=reading.source))
+def _still_there(reading: WorkbookReading, typed_before: Collection[Key]) -> set[Label]:
+    """The cells that may have held a correction. One that has its old value again was put back on purpose."""
+    values = {(place_name(place), input_name(place, series)) for place, series in typed_before}
+    return {*values, *((country.name, REGION) for country in reading.countries.values())}
+
+
+def _report_gone(reading: WorkbookReading, gone: Mapping[Label, Entry], undone: Collection[Label]) -> None:
+    for label, entry in gone.items():
+        country, subject = label
+        why = f" ('{entry.reason[:200]}')" if entry.reason else ""
+        said = f"{country}'s {subject} was corrected to {entry.typed}{why}"
+        if label in undone:
+            check = Check("note", "correction-undone", f"{said}, and now has its old value again.")
+        else:
+            message = f"{said}, but {reading.name} no longer has that cell. Put it back, or type it again."
+            check = Check("warning", "correction-lost", message)
+        reading.add_check(check._replace(iso3=by_name(country) or "", source=reading.source))
+
+
+def _report_unlisted(reading: WorkbookReading, made: Sequence[_Made]) -> None:
     unlisted = [
         f"{one.listed.name}'s {one.listed.input}"
         for one in made
-        if one.typed_before and not one.entry and one.correction and one.correction.replaced is not None
+        if one.typed_before and not one.entry and (not one.correction or one.correction.replaced is not None)
     ]
     if unlisted:
         message = (
