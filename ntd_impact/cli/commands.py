@@ -90,9 +90,10 @@ def explain(
     """Show one score step by step, down to its source cells."""
     from ntd_impact.cli import show
     from ntd_impact.review import explain
+    from ntd_impact.review.corrections import listed
 
     scored = options.score(paths, year, method, changes, carry_forward, carry_burden)
-    show.explanation(explain.explain(scored.scores, scored.checks, country, subject))
+    show.explanation(explain.explain(scored.scores, scored.checks, country, subject, listed(scored.inputs)))
     options.finish(scored, strict)
 
 

@@ -24,6 +24,7 @@ from ntd_impact.model.catalog import (
 from ntd_impact.model.scores import Scores
 from ntd_impact.model.settings import describe
 from ntd_impact.review import delivery
+from ntd_impact.review.corrections import Listed
 from ntd_impact.sources import countries, vocabulary
 from ntd_impact.sources.merging import gaps
 from ntd_impact.sources.records import Check
@@ -44,7 +45,9 @@ class Explanation(NamedTuple):
     sections: list[Section]
 
 
-def explain(scores: Scores, checks: Sequence[Check], country: str, subject: str) -> Explanation:
+def explain(
+    scores: Scores, checks: Sequence[Check], country: str, subject: str, corrections: Sequence[Listed] = ()
+) -> Explanation:
     row, treatments = country_row(scores, country), _treatments(subject)
     place = scores.inputs.countries[row]
     # A regimen that only a mix can credit is shown where it is credited, or is all that was asked about.
@@ -59,10 +62,14 @@ def explain(scores: Scores, checks: Sequence[Check], country: str, subject: str)
         sums = f"{' + '.join(map(amount, impacts))} = {amount(sum(impacts))} DALYs averted by these regimens."
         lines = [sums]
         if (drug := vocabulary.regimen(subject)) in DRUGS:
-            own = np.nansum([scores.impact[t][row] * t.drug_shares[drug] for t in treatments])
-            lines.append(f"With its equal part of each combination, {drug} is credited with {amount(own)}.")
+            part = np.nansum([scores.impact[t][row] * t.drug_shares[drug] for t in treatments])
+            lines.append(f"With its equal part of each combination, {drug} is credited with {amount(part)}.")
         sections.append(Section("Total", [], lines))
     diseases = {key for t in treatments for key in (t.disease, DISEASES[t.disease].programme, "")}
+    own = [c for c in corrections if c.place == place.iso3 and (not c.key or c.key[1].disease in diseases)]
+    if own:
+        lines = [f"{one}. Reason: {one.reason or 'none given'}" for one in own]
+        sections.append(Section("Corrected by hand", [], lines))
     if found := [c for c in checks if c.iso3 == place.iso3 and c.disease in diseases]:
         sections.append(Section("Checks", [], [f"{check.code}: {check.message}" for check in found]))
     title = f"{place.name} ({REGIONS[place.region]}), {scores.inputs.year}, {describe(scores.settings)}"

@@ -19,6 +19,7 @@ from ntd_impact.loading import WORKED_EXAMPLE
 from ntd_impact.outputs.remedies import disk_is_full
 from ntd_impact.outputs.templates import templates
 from ntd_impact.reports.pages import Back
+from ntd_impact.review.corrections import listed
 from ntd_impact.review.explain import country_row, explain
 from ntd_impact.sources.tables.limits import MEGABYTE
 from ntd_impact.web import documents, guard, views
@@ -114,7 +115,11 @@ def explanation(key: uuid.UUID) -> Reply:
     with _workspace(key) as workspace:
         run = workspace.run
         found = explain(
-            run.scores, run.checks, request.args.get("country", ""), request.args.get("subject", "")
+            run.scores,
+            run.checks,
+            request.args.get("country", ""),
+            request.args.get("subject", ""),
+            listed(run.inputs),
         )
     country = run.inputs.countries[country_row(run.scores, request.args["country"])]
     back = Back(f"country/{country.iso3}", f"Back to {country.name}")

@@ -96,3 +96,10 @@ def test_the_link_to_a_bad_district_follows_it_through_a_sort(sheet, tmp_path):
     stored = office.stored(*office.convert([tmp_path / "sorted.xlsx"], tmp_path / "saved"))
     (row,) = (row for (name, row, _), text in stored.items() if (name, text) == ("Checks", "bad-district"))
     assert re.fullmatch(rf".*!C{first + 1}", stored["Checks", row, 8])
+
+
+def test_explain_tells_a_correction_and_its_reason(cli, mine):
+    assert "to 60.00%. Reason: The ministry's figure" in " ".join(
+        cli("explain", "Benin", "PZQ", mine).out.split()
+    )
+    assert "Corrected by hand" not in cli("explain", "Namibia", "PZQ", mine).out
