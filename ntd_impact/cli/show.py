@@ -9,12 +9,14 @@ from ntd_impact.model.scores import Scores
 from ntd_impact.model.settings import describe
 from ntd_impact.outputs.results import WORKBOOK
 from ntd_impact.outputs.saving import Saved, outdated_notice, stranded_notice
-from ntd_impact.reports import disclosure, methods
+from ntd_impact.reports import methods
+from ntd_impact.reports.cautions import Slice, by_hand
 from ntd_impact.review.both_methods import BothMethods
 from ntd_impact.review.checks import by_code
 from ntd_impact.review.districts import Delay
 from ntd_impact.review.explain import Explanation
 from ntd_impact.review.run import Run
+from ntd_impact.review.sensitivity import rank_of
 from ntd_impact.sources.merging import gaps
 from ntd_impact.text import amount, count, countries, listing, sentence
 from ntd_impact.trachoma.delay import MEANINGS
@@ -30,7 +32,7 @@ def run(scored: Run) -> None:
         _ranking(scores)
     if scored.both:
         both_methods(scored.both)
-    for said in disclosure.corrected(scored, None):
+    for said in (*by_hand.corrected(whole := Slice(scored)), *by_hand.credit_changed(whole)):
         say()
         say(said)
     if scored.delays:
@@ -63,13 +65,13 @@ def _ranking(scores: Scores) -> None:
     )
     ranking = [
         (
-            str(rank),
+            str(rank_of(company, scores.by_company)),
             company,
             ", ".join(scores.company_drugs[company]),
             amount(impact),
             f"{impact / (scores.total or 1):.1%}",
         )
-        for rank, (company, impact) in enumerate(scores.by_company.items(), start=1)
+        for company, impact in scores.by_company.items()
     ]
     table([*ranking, ("", "Total", "", amount(scores.total), "")], "rllrr")
 

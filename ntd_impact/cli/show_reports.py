@@ -7,7 +7,6 @@ from ntd_impact.reports.changes import cautions, side_name
 from ntd_impact.reports.findings import Findings
 from ntd_impact.reports.trend.story import TrendStory
 from ntd_impact.review.compare import Comparison
-from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.sources.countries import place_name
 from ntd_impact.text import SYNTHETIC_WARNING, amount, rounded, share, signed
 
@@ -28,7 +27,7 @@ def report(findings: Findings) -> None:
     if findings.both:
         both_methods(findings.both)
     heading("Before you quote this")
-    for caution in findings.cautions(Portfolio(scores)):
+    for caution in findings.cautions_beside_the_methods(None):
         item("-", caution)
     if story := findings.story(None):
         say()

@@ -12,13 +12,14 @@ import numpy as np
 from ntd_impact.model import formula
 from ntd_impact.model.catalog import ALL_SERIES, POPULATION, Series
 from ntd_impact.model.scores import Scores
+from ntd_impact.outputs.score_row import SCORE_ROW
 from ntd_impact.review.audit import Audit
 from ntd_impact.review.districts import Delay
 from ntd_impact.review.run import Run
 from ntd_impact.review.trend import Trend
 from ntd_impact.sources.records import Check
 from ntd_impact.version import __version__
-from ntd_impact.workbook.layout import DELAY, IMPACT, INPUT_GRIDS
+from ntd_impact.workbook.layout import DELAY, INPUT_GRIDS
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -45,16 +46,8 @@ def table(columns: str, rows: Iterable[Sequence[object]]) -> Rows:
 
 
 def scores_table(scores: Scores) -> Rows:
-    return table(
-        "year iso3 country region mda_type disease regimen impact status workbook_cell",
-        (
-            (
-                *(scores.inputs.year, *country, scores.plan(row).mda_type, *treatment, impact),
-                *("unscored" if impact is None else "scored", IMPACT.address(("impact", treatment), row)),
-            )
-            for row, country, treatment, impact in scores.cells()
-        ),
-    )
+    rows = [[column.value(scores, cell) for column in SCORE_ROW.values()] for cell in scores.cells()]
+    return Rows(list(SCORE_ROW), rows)
 
 
 def companies_table(scores: Scores) -> Rows:

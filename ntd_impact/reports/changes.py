@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from ntd_impact.model.catalog import MEASURES, disease_name
 from ntd_impact.model.settings import Settings, describe
 from ntd_impact.outputs.tables import table
-from ntd_impact.reports import disclosure
+from ntd_impact.reports.cautions import Slice
+from ntd_impact.reports.cautions.data import carried
 from ntd_impact.reports.pages import render
 from ntd_impact.reports.waterfall import waterfall
 from ntd_impact.review.compare import FACTORS, Comparison
@@ -35,7 +36,7 @@ def cautions(comparison: Comparison) -> Iterator[str]:
                 "DALYs."
             )
     for run in (comparison.old, comparison.new):
-        yield from disclosure.carried(run.inputs)
+        yield from carried(Slice(run))
     own = comparison.old.inputs.settings
     if own not in (Settings(), new.settings) or (
         own != comparison.new.inputs.settings and own != new.settings

@@ -7,6 +7,7 @@ from ntd_impact.model import formula
 from ntd_impact.model.catalog import AGE_GROUPS, MEASURES, Series, disease_name
 from ntd_impact.model.scores import Cell, Scores
 from ntd_impact.model.settings import describe
+from ntd_impact.outputs.score_row import SCORE_ROW
 from ntd_impact.reports import methods
 from ntd_impact.reports.findings import Findings
 from ntd_impact.review.corrections import listed
@@ -18,25 +19,21 @@ from ntd_impact.workbook.layout import NOTHING, UNSCORED
 from ntd_impact.workbook.record_sheets import write_checks
 
 _SHEETS = ("Summary", "Scores", "Inputs", "Sensitivity", "Headroom", "Checks")
+_SCORE_COLUMNS = ("country", "iso3", "region", "mda_type", "disease", "regimen", "impact")
 
 
 def _scores(book: Book, portfolio: Portfolio) -> None:
+    columns = [SCORE_ROW[name] for name in _SCORE_COLUMNS]
     headings = [
-        *(("Country", "", 33), ("ISO3", "", 8), ("Region", "", 9), ("MDA type", "", 18), ("Disease", "", 20)),
-        *(
-            ("Regimen", "", 11),
-            ("DALYs averted by the regimen", "amount", 18),
-            ("The company's part", "percent", 14),
-        ),
+        *((column.header, column.style, column.width) for column in columns),
+        ("The company's part", "percent", 14),
         ("DALYs averted, credited", "amount bold", 18),
     ]
     rows = []
-    for row, (iso3, name, region), treatment, impact in portfolio.cells:
-        part, plan = portfolio.parts[treatment], portfolio.scores.plan(row)
-        numbers = (UNSCORED, part, UNSCORED) if impact is None else (impact, part, impact * part)
-        rows.append(
-            (name, iso3, region, plan.mda_type, disease_name(treatment.disease), treatment.regimen, *numbers)
-        )
+    for cell in portfolio.cells:
+        part = portfolio.parts[cell.treatment]
+        credited = UNSCORED if cell.impact is None else cell.impact * part
+        rows.append((*(column.shown(portfolio.scores, cell) for column in columns), part, credited))
     note = (
         "A row for each regimen credited in each country. A combination is split equally between its drugs."
     )
@@ -91,14 +88,14 @@ def _inputs(book: Book, portfolio: Portfolio) -> None:
     book.simple_sheet("Inputs", note, headings, rows)
 
 
-def _summary(findings: Findings, portfolio: Portfolio, company: str) -> Iterator[str]:
+def _summary(findings: Findings, company: str) -> Iterator[str]:
     yield findings.headline(company)
     if findings.both and company in findings.both.companies:
         for answer in methods.answers(findings.both, company):
             figure = methods.NO_SCORE if answer.impact is None else f"{rounded(answer.impact)} DALYs averted"
             yield f"{sentence(answer.method)} method: {figure}. {answer.meaning}"
         yield from methods.sentences(findings.both, company)
-    yield from findings.cautions(portfolio)
+    yield from findings.cautions_beside_the_methods(company)
     if story := findings.story(company):
         yield story.headline
         yield from story.cautions
@@ -109,7 +106,7 @@ def company_book(findings: Findings, portfolio: Portfolio, company: str) -> byte
     corrections = listed(findings.inputs)
     book = Book(stream, findings.inputs.synthetic, (*_SHEETS, *["Corrections"] * bool(corrections)))
     note = f"{scores.inputs.year}, {describe(scores.settings)}"
-    book.text_sheet("Summary", company, note, list(_summary(findings, portfolio, company)))
+    book.text_sheet("Summary", company, note, list(_summary(findings, company)))
     _scores(book, portfolio)
     _inputs(book, portfolio)
     book.simple_sheet(

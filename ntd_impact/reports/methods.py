@@ -108,10 +108,10 @@ def _what_was_given(both: BothMethods, company: str | None) -> Iterator[str]:
                 "recommends other drugs there, or none."
             )
     if published.total:
-        yield not_given(published)
+        yield _not_given(published)
 
 
-def not_given(published: Portfolio) -> str:
+def _not_given(published: Portfolio) -> str:
     """The portfolio is one whose regimens come from WHO's algorithm."""
     noun = "score" if published.company else "total"
     wrong, unknown = published.not_given / published.total, published.borrowed("mix")

@@ -51,7 +51,9 @@ def page_context(findings: Findings, portfolio: Portfolio, links: Links) -> dict
         "check_groups": by_code(portfolio.touching(findings.checks)),
         "unranked": all_companies(scores)[len(scores.by_company) :],
         "remedies": {
-            disease: gaps.remedy(disease, scores.left_out[disease]) for disease in portfolio.left_out
+            disease: gaps.remedy(disease, scores.left_out[disease])
+            for disease in portfolio.left_out
+            if not portfolio.company
         },
     }
 

@@ -1,11 +1,11 @@
-"""One company's part of a result, or with no company, the whole of it. It may be kept to some diseases."""
+"""The sums for any slice of a result: all of it, or that of a company, a country or some diseases."""
 
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
 
-from ntd_impact.model.catalog import DISEASES, DRUGS, TREATMENTS, Term, Treatment
+from ntd_impact.model.catalog import DISEASES, DRUGS, SERIES, TREATMENTS, Term, Treatment
 from ntd_impact.model.credit import company_shares, part_of
 from ntd_impact.model.inputs import Array
 from ntd_impact.model.scores import Cell, Scores
@@ -21,77 +21,110 @@ def _ranked(totals: Mapping[str, float]) -> dict[str, float]:
     return dict(sorted(totals.items(), key=lambda item: -item[1]))
 
 
-def added_by_disease(values: Mapping[Treatment, float]) -> dict[str, float]:
+def _by_disease(values: Mapping[Treatment, float]) -> dict[str, float]:
     totals: dict[str, float] = {}
     for treatment, value in values.items():
         totals[treatment.disease] = totals.get(treatment.disease, 0) + value
-    return totals
+    return _ranked(totals)
 
 
 class Portfolio:
     def __init__(
-        self, scores: Scores, company: str | None = None, diseases: Collection[str] = DISEASES
+        self,
+        scores: Scores,
+        company: str | None = None,
+        diseases: Collection[str] = DISEASES,
+        iso3: str | None = None,
     ) -> None:
-        self.scores, self.company = scores, company
+        self.scores, self.company, self.iso3 = scores, company, iso3
+        self.here = np.array([iso3 in (None, country.iso3) for country in scores.inputs.countries], bool)
         shares = company_shares(scores.inputs.credit, scores.settings.credit)
         self.drugs = dict.fromkeys(DRUGS, 1.0) if company is None else shares[company]
         treatments = [t for t in TREATMENTS if t.disease in diseases]
         wanted = {t: part_of(t, self.drugs) for t in treatments if self.drugs.keys() & t.drug_shares.keys()}
-        self.parts = {t: part for t, part in wanted.items() if t.disease not in scores.left_out}
-        self.left_out = list(dict.fromkeys(t.disease for t in wanted if t not in self.parts))
+        self.left_out = list(dict.fromkeys(t.disease for t in wanted if t.disease in scores.left_out))
+        # A country has only the treatments that are credited there.
+        self.parts = {
+            t: part
+            for t, part in wanted.items()
+            if t.disease not in scores.left_out and (iso3 is None or scores.shares[t][self.here].any())
+        }
 
-    def _weighted(self, cells: Mapping[Treatment, Array]) -> Array:
-        """By country, with unscored cells as 0."""
-        return sum(
-            (np.nan_to_num(cells[t]) * part for t, part in self.parts.items()),
-            np.zeros(len(self.scores.plans)),
-        )
+    def _each_country(self, cells: Mapping[Treatment, Array]) -> dict[str, float]:
+        """Those above 0, with unscored cells as 0."""
+        own = (np.nan_to_num(cells[t]) * part * self.here for t, part in self.parts.items())
+        totals = sum(own, np.zeros(len(self.here))).tolist()
+        named = zip(self.scores.inputs.position, totals, strict=True)
+        return _ranked({iso3: total for iso3, total in named if total > 0})
 
-    def _named(self, values: Array) -> dict[str, float]:
-        countries = self.scores.inputs.countries
-        return _ranked(
-            {
-                country.iso3: value
-                for country, value in zip(countries, values.tolist(), strict=True)
-                if value > 0
-            }
-        )
+    def _each_treatment(self, cells: Mapping[Treatment, Array]) -> dict[Treatment, float]:
+        """In the slice's countries, before the company's part is taken."""
+        return {treatment: float(np.nansum(cells[treatment][self.here])) for treatment in self.parts}
 
-    @property
+    def _each_disease(self, cells: Mapping[Treatment, Array]) -> dict[str, float]:
+        return _by_disease({t: total * self.parts[t] for t, total in self._each_treatment(cells).items()})
+
+    @cached_property
     def total(self) -> float:
         return sum(
-            (self.scores.by_treatment[treatment] * part for treatment, part in self.parts.items()), 0.0
+            (total * self.parts[t] for t, total in self._each_treatment(self.scores.impact).items()), 0.0
         )
 
     @cached_property
     def cells(self) -> list[Cell]:
-        return [cell for cell in self.scores.cells() if cell.treatment in self.parts]
+        return [cell for cell in self.scores.cells() if cell.treatment in self.parts and self.here[cell.row]]
 
     @cached_property
     def by_country(self) -> dict[str, float]:
-        return self._named(self._weighted(self.scores.impact))
+        return self._each_country(self.scores.impact)
 
     @property
     def by_drug(self) -> dict[str, float]:
-        return _ranked(
-            {d: total * self.drugs[d] for d, total in self.scores.by_drug.items() if d in self.drugs}
-        )
+        totals: dict[str, float] = {}
+        for treatment, total in self._each_treatment(self.scores.impact).items():
+            for drug in (drug for drug in treatment.drug_shares if drug in self.drugs):
+                totals[drug] = totals.get(drug, 0) + total * treatment.drug_shares[drug] * self.drugs[drug]
+        return _ranked(totals)
+
+    @cached_property
+    def by_disease(self) -> dict[str, float]:
+        return self._each_disease(self.scores.impact)
 
     @property
-    def by_disease(self) -> dict[str, float]:
-        own = {t: part * self.scores.by_treatment[t] for t, part in self.parts.items()}
-        return _ranked(added_by_disease(own))
+    def by_company(self) -> dict[str, float]:
+        """Those with a part above 0."""
+        companies = [self.company] if self.company else self.scores.by_company
+        totals = {c: Portfolio(self.scores, c, self.by_disease, self.iso3).total for c in companies}
+        return _ranked({company: total for company, total in totals.items() if total})
+
+    @property
+    def remaining(self) -> dict[str, float]:
+        """The DALYs that each of its diseases still causes."""
+        used = self.scores.used
+        return {
+            disease: sum(float(used[s][self.here].sum()) for s in SERIES["dalys"] if s.disease == disease)
+            for disease in self.by_disease
+        }
+
+    @cached_property
+    def _gains(self) -> dict[Treatment, Array]:
+        return {treatment: headroom(self.scores, treatment) for treatment in self.parts}
 
     @cached_property
     def headroom(self) -> dict[str, float]:
-        return self._named(self._weighted({t: headroom(self.scores, t) for t in self.parts}))
+        """By country."""
+        return self._each_country(self._gains)
+
+    @property
+    def headroom_by_disease(self) -> dict[str, float]:
+        return {disease: gain for disease, gain in self._each_disease(self._gains).items() if gain > 0}
 
     def by_basis(self, measure: str) -> dict[str, float]:
         """The impact that rests on each basis of coverage, of efficacy or of the mix."""
         totals = dict.fromkeys(BASES, 0.0)
         for treatment, part in self.parts.items():
             for term in treatment.terms:
-                credited = part * self.scores.credited(term)
+                credited = part * self.scores.credited(term) * self.here
                 for row in np.flatnonzero(credited).tolist():
                     totals[self._basis(row, term, measure)] += float(credited[row])
         return totals
@@ -104,7 +137,12 @@ class Portfolio:
     @cached_property
     def not_given(self) -> float:
         """The impact credited to drugs that, by the mix reported, that age group did not get."""
-        return sum(found.impact * self.drugs.get(found.drug, 0) for found in delivery.not_given(self.scores))
+        programmes = {DISEASES[disease].programme for disease in self.by_disease}
+        return sum(
+            found.impact * self.drugs.get(found.drug, 0)
+            for found in delivery.not_given(self.scores)
+            if self.here[found.row] and found.mix.programme in programmes
+        )
 
     @property
     def without_bounds(self) -> float:
@@ -122,7 +160,8 @@ class Portfolio:
         return 1 - totals["country"] / sum(totals.values()) if self.total else 0.0
 
     def touching(self, checks: Iterable[Check]) -> list[Check]:
-        return [check for check in checks if self.company is None or self._touches(check)]
+        here = (check for check in checks if self.iso3 in (None, check.iso3))
+        return [check for check in here if self.company is None or self._touches(check)]
 
     def _touches(self, check: Check) -> bool:
         if check.code == "bad-district":

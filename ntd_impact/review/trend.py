@@ -91,6 +91,12 @@ class Trend:
                 yield f"For {listing(diseases)} in {span(years)}, {advice} and choose those years."
 
     @property
+    def other_ranges(self) -> dict[range, list[str]]:
+        """Those over which some disease can be followed, each with its diseases."""
+        ranges = [years for years in year_range.unbroken(self.scorable) if years != self.years]
+        return {years: year_range.throughout(self.scorable, years) for years in ranges}
+
+    @property
     def last(self) -> Run:
         return self.runs[self.years[-1]]
 

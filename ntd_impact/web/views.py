@@ -10,7 +10,7 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.settings import RULES, spelled
-from ntd_impact.reports import methods, pages, report
+from ntd_impact.reports import pages, report
 from ntd_impact.reports.trend.story import TrendStory
 from ntd_impact.reports.worldmap import world_map
 from ntd_impact.review.checks import by_code
@@ -41,11 +41,8 @@ def render(template: str, **context: object) -> str:
 
 def _ranking(workspace: Workspace, asked: Mapping[str, str]) -> Context:
     findings = workspace.findings
-    portfolio = Portfolio(findings.scores)
-    is_published = findings.both and findings.both.published.settings == findings.scores.settings
-    cautions = [methods.not_given(portfolio)] if is_published and portfolio.not_given else []
-    context = report.page_context(findings, portfolio, links(findings.scores))
-    return context | {"cautions": [*cautions, *findings.cautions(portfolio)]}
+    context = report.page_context(findings, Portfolio(findings.scores), links(findings.scores))
+    return context | {"cautions": findings.cautions(None)}
 
 
 def _countries(workspace: Workspace, asked: Mapping[str, str]) -> Context:

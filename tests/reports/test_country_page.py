@@ -2,7 +2,6 @@ import pytest
 
 from ntd_impact.model.scores import compute
 from ntd_impact.model.settings import Settings
-from ntd_impact.review.country import CountryResult
 from ntd_impact.review.portfolio import Portfolio
 from tests.reports.test_pages import number, rows, shows
 from tests.support import worlds
@@ -11,12 +10,12 @@ from tests.support import worlds
 @pytest.mark.parametrize("method", ["published", "delivered"])
 def test_the_countries_add_up_to_the_whole(method):
     scores = compute(worlds.world(3), Settings.preset(method))
-    results = [CountryResult(scores, row) for row in range(len(scores.inputs.countries))]
-    for index in ("by_company", "by_disease"):
+    results = [Portfolio(scores, iso3=iso3) for iso3 in scores.inputs.position]
+    for index in ("by_company", "by_disease", "by_drug"):
         whole = getattr(scores, index)
         added = {key: sum(getattr(result, index).get(key, 0) for result in results) for key in whole}
         assert added == pytest.approx(whole)
-    headroom = {r.country.iso3: sum(r.headroom.values()) for r in results if r.headroom}
+    headroom = {r.iso3: sum(r.headroom_by_disease.values()) for r in results if r.headroom}
     assert headroom == pytest.approx(Portfolio(scores).headroom)
 
 

@@ -168,7 +168,7 @@ def test_a_correction_holds_in_its_year_and_is_disclosed(cli, tmp_path):
     mine = office.edit(tmp_path / "results/impact.xlsx", {cell: 0.6}, tmp_path / "mine.xlsx")
     frame = ntd_impact.trend(who, burden, mine)  # by the workbook's own method
     assert frame.impact.tolist() == pytest.approx([300, 100])
-    assert "Without it the cumulative total would be 200.0." in " ".join(frame.attrs["cautions"])
+    assert "Without it the total would be 200.0." in " ".join(frame.attrs["cautions"])
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from ntd_impact import InputError, Settings, load, score
 from ntd_impact.model.catalog import MIXES, POPULATION, Series
 from ntd_impact.model.scores import compute
-from ntd_impact.reports import disclosure
+from ntd_impact.reports.cautions import Slice, by_hand
 from ntd_impact.review.corrections import listed
 from ntd_impact.review.run import Run
 from ntd_impact.text import column_letter, rounded
@@ -164,7 +164,7 @@ def test_an_override_that_is_cleared_with_its_source_stays_cleared(sheet, tmp_pa
 
 
 def said(inputs, company=None):
-    return next(disclosure.corrected(Run(inputs, inputs.settings), company))
+    return next(by_hand.corrected(Slice(Run(inputs, inputs.settings), company)))
 
 
 @pytest.mark.parametrize("copy", [None, "[1, 2]", '[["BEN"], {"Schisto', "[" * 5000])

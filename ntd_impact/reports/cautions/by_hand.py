@@ -1,0 +1,97 @@
+"""Cautions on the analyst's own changes."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from ntd_impact.model.catalog import diseases_of
+from ntd_impact.model.credit import PUBLISHED_CREDIT
+from ntd_impact.model.scores import compute
+from ntd_impact.model.settings import Settings, describe
+from ntd_impact.reports.cautions.slice import Slice
+from ntd_impact.review.corrections import Listed, listed
+from ntd_impact.review.portfolio import Portfolio
+from ntd_impact.text import count, listing, rounded
+
+_NAMED = 3  # corrections
+
+
+def corrected(subject: Slice) -> Iterator[str]:
+    """How many values were corrected, which, and the figure without them."""
+    by_year = {year: found for year, run in subject.runs.items() if (found := listed(run.inputs))}
+    if not by_year:
+        return
+    without = _uncorrected(subject, subject.settings)
+    found = _weightiest_first(by_year, subject, without)
+    # Through an average, another country's correction can move a country's score.
+    moved = rounded(sum(portfolio.total for portfolio in without.values())) != rounded(subject.total)
+    if subject.iso3 and not moved and all(one.place != subject.iso3 for one in found):
+        return
+    named = [str(one) for one in found[:_NAMED]]
+    if len(found) > _NAMED:
+        named.append(f"and {len(found) - _NAMED:,} more")
+    were, them = ("was", "it") if len(found) == 1 else ("were", "them")
+    yield subject.dated(
+        by_year,
+        f"{count(len(found), 'value')} {were} corrected by hand: {'; '.join(named)}. Without {them} the "
+        f"{subject.noun} would be {_figures_without(subject)}.{_unknown(subject)}",
+    )
+
+
+def credit_changed(subject: Slice) -> Iterator[str]:
+    if subject.run.inputs.credit != PUBLISHED_CREDIT:
+        yield "The table of which company is credited with each drug was changed by hand."
+
+
+def _uncorrected(subject: Slice, settings: Settings) -> dict[int, Portfolio]:
+    return {
+        y: subject.part_of(compute(run.inputs.uncorrected(), settings)) for y, run in subject.runs.items()
+    }
+
+
+def _weightiest_first(
+    by_year: Mapping[int, Sequence[Listed]], subject: Slice, without: Mapping[int, Portfolio]
+) -> list[Listed]:
+    weighed = [
+        (_weight(one, subject.portfolios[year], without[year]), one)
+        for year, found in by_year.items()
+        for one in found
+    ]
+    weighed.sort(key=lambda pair: pair[0], reverse=True)
+    # A correction that is carried forward is in force in several years.
+    return list({str(one): one for _, one in weighed}.values())
+
+
+def _weight(correction: Listed, now: Portfolio, without: Portfolio) -> tuple[bool, float, float]:
+    """Whether it is the slice's own, and how far its disease has moved: in its country, and in all."""
+    diseases = diseases_of(correction.key[1].disease) if correction.key else now.by_disease
+    moved = np.zeros(len(now.here))
+    for treatment, part in now.parts.items():
+        if treatment.disease in diseases:
+            impacts = (np.nan_to_num(side.scores.impact[treatment]) for side in (now, without))
+            moved += abs(np.subtract(*impacts)) * part * now.here
+    row = now.scores.inputs.position.get(correction.place)
+    return correction.place == now.iso3, float(moved.sum() if row is None else moved[row]), float(moved.sum())
+
+
+def _figures_without(subject: Slice) -> str:
+    """By each method that a year's page shows."""
+    both = None if subject.trend else subject.run.both
+    beside = (both.published.settings, both.delivered.settings) if both else ()
+    figures = []
+    for settings in dict.fromkeys((subject.settings, *beside)):
+        portfolios = _uncorrected(subject, settings).values()
+        scored = any(
+            portfolio.parts or (subject.iso3 and portfolio.scores.treatments) for portfolio in portfolios
+        )
+        figure = rounded(sum(portfolio.total for portfolio in portfolios)) if scored else "nothing"
+        figures.append(f"{figure} by the {describe(settings)}" if beside else figure)
+    return listing(figures)
+
+
+def _unknown(subject: Slice) -> str:
+    number = len(
+        {c.first.key for r in subject.runs.values() for c in r.inputs.corrections if c.replaced is None}
+    )
+    said = f" That takes {count(number, 'replaced value')}, of which the workbook has no record, as blank."
+    return said if number else ""

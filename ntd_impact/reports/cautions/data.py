@@ -1,0 +1,63 @@
+"""Cautions on data that is missing, borrowed or from another year."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from ntd_impact.model.catalog import MEASURES, disease_name
+from ntd_impact.model.scores import needed
+from ntd_impact.reports.cautions.slice import Slice
+from ntd_impact.text import listing, share, span
+
+
+def carried(subject: Slice) -> Iterator[str]:
+    """Only the values that the slice is scored with. A trend marks such years."""
+    if subject.trend:
+        return
+    inputs = subject.run.inputs
+    used = {s for d in subject.diseases for series in needed(d, subject.settings).values() for s in series}
+    years: dict[str, set[int]] = defaultdict(set)
+    for found in inputs.given.values():
+        if found.source.carried_from and found.series in used and subject.iso3 in (None, found.place):
+            years[found.series.measure].add(found.source.carried_from)
+    if years:
+        named = listing(f"{MEASURES[m]} from {span(years[m])}" for m in MEASURES if m in years)
+        yield f"Where {inputs.year} has no figure, an earlier one is carried forward: {named}."
+
+
+def no_treatment(subject: Slice) -> Iterator[str]:
+    if subject.trend:
+        return
+    portfolio, used = subject.portfolio, subject.run.scores.used
+    covered = {
+        t.disease for t in portfolio.parts for term in t.terms if used[term.coverage][portfolio.here].any()
+    }
+    credited = {cell.treatment.disease for cell in portfolio.cells}
+    if silent := [d for d in subject.diseases if d in credited - covered and portfolio.remaining[d] >= 1]:
+        yield (
+            f"No treatment is on record for {listing(map(disease_name, silent))} in "
+            f"{subject.run.inputs.year}, though the burden is there. That may be a missing report: if so, "
+            "the score is too low and the headroom too high."
+        )
+
+
+def _borrowed(subject: Slice, measure: str) -> float:
+    return subject.share(lambda portfolio: portfolio.total * portfolio.borrowed(measure))
+
+
+def borrowed(subject: Slice) -> Iterator[str]:
+    parts = [(share(part), m) for m in ("coverage", "efficacy") if (part := _borrowed(subject, m)) > 1e-9]
+    if parts:
+        (first, measure), *others = parts
+        rests = [f"{first} of the {subject.noun} rests on borrowed {measure}"]
+        rests += [f"{part} on borrowed {other}" for part, other in others]
+        yield f"{listing(rests)}: averages of other countries, used where a country has no figure."
+
+
+def assumed_mix(subject: Slice) -> Iterator[str]:
+    if subject.settings.regimens == "reported" and (assumed := _borrowed(subject, "mix")) > 1e-9:
+        yield f"{share(assumed)} of the {subject.noun} rests on an assumed mix of drugs."
+
+
+def left_out(subject: Slice) -> Iterator[str]:
+    if subject.left_out and not subject.trend:
+        yield f"Left out for lack of data: {listing(map(disease_name, subject.left_out))}."

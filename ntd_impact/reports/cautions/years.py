@@ -1,0 +1,48 @@
+"""Cautions on a range of years."""
+
+from collections.abc import Iterator
+
+from ntd_impact.model.catalog import disease_name
+from ntd_impact.reports.cautions.slice import Slice
+from ntd_impact.sources.countries import place_name
+from ntd_impact.text import listing, share, span, spans
+
+DOMINANT = 0.5  # of a year's total
+
+
+def not_in_every_year(subject: Slice) -> Iterator[str]:
+    if subject.trend and subject.left_out:
+        others = subject.trend.years_of(subject.left_out)
+        yield f"Only diseases that can be scored in every year are added up. {others}"
+
+
+def one_year(subject: Slice) -> Iterator[str]:
+    if not (trend := subject.trend) or len(trend.years) > 1:
+        return
+    said = ["One year is no trend."]
+    if longer := {years: diseases for years, diseases in trend.other_ranges.items() if len(years) > 1}:
+        ranges = (f"{span(years)} ({listing(map(disease_name, those))})" for years, those in longer.items())
+        said.append(f"The files allow {listing(ranges)}: choose those years.")
+    elif apart := trend.scorable.keys() - set(trend.years):
+        said.append(f"The files also have {spans(apart)}, but no disease has two years in a row.")
+    yield " ".join([*said, *trend.more_years()])
+
+
+def marked(subject: Slice) -> Iterator[str]:
+    return (f"{mark.symbol} {mark.caution}" for mark in subject.marks)
+
+
+def todays_donors(subject: Slice) -> Iterator[str]:
+    if subject.trend and subject.settings.credit == "donor":
+        yield "Today's donors are credited for the earlier years too, whoever gave the drug then."
+
+
+def dominant_country(subject: Slice) -> Iterator[str]:
+    dominant = [
+        f"{place_name(iso3)} is {share(impact / portfolio.total)} of {year}"
+        for year, portfolio in subject.portfolios.items()
+        for iso3, impact in portfolio.by_country.items()
+        if DOMINANT * portfolio.total < impact and len(portfolio.by_country) > 2
+    ]
+    if subject.trend and dominant:
+        yield f"One country outweighs all the others: {listing(dominant, most=3)}."
