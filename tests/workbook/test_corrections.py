@@ -248,13 +248,13 @@ def test_every_kind_of_yellow_cell_beats_the_downloads(cli, tmp_path):
         cell(mix[3], row): 1,
         cell(flag, row): 0,
         cell(POPULATION, row): 5,
-        layout.DALYS.address(("upper", Series("dalys", "lf")), row): 1e9,
+        layout.DALYS.address(("upper", Series("dalys", "lf")), row): 1e7,
         layout.COUNTRIES.address("region", row): "EUR",
         layout.AVERAGES.address("override", 0): 0.5,
     }
     inputs = load("demo", again(tmp_path, "demo", office.edit(path, edits, tmp_path / "mine.xlsx")))
     found = [inputs.given[iso3, series].value for series in (*mix, flag, POPULATION)]
-    assert (found, inputs.given[iso3, Series("dalys", "lf")].upper) == ([0, 0, 0, 1, 0, 0, 5], 1e9)
+    assert (found, inputs.given[iso3, Series("dalys", "lf")].upper) == ([0, 0, 0, 1, 0, 0, 5], 1e7)
     assert (inputs.countries[row].region, len(listed(inputs))) == ("EUR", 6)
     assert compute(inputs.uncorrected(), Settings()).by_company == pytest.approx(
         compute(first, Settings()).by_company

@@ -40,6 +40,9 @@ def other_ranks(subject: Slice) -> Iterator[str]:
 
 
 def conservative(subject: Slice) -> Iterator[str]:
+    """It is a more careful form of the published method, and says nothing of the drugs reported."""
+    if subject.settings.regimens == "reported":
+        return
     for variant in (variant for variant in _comparable(subject) if variant.setting == "conservative"):
         impact = variant.impact.get(subject.company, 0) if subject.company else sum(variant.impact.values())
         if abs(impact - subject.total) > MATTERS * subject.total:
