@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ntd_impact.errors import InputError, NothingToRead, YearNeeded
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import aliases, blank_tables, namibia, near_misses, readers
 from ntd_impact.sources.layouts.gbd import export
 from ntd_impact.sources.layouts.reading import Reading, Request
@@ -175,7 +176,7 @@ def _recognise(tables: Sequence[Table], request: Request) -> tuple[list[Reading]
             if table.hidden:
                 message = f"The tab '{table.sheet}' of {table.file} is hidden, but is read all the same."
                 message += " If it should not count, unhide it and delete it."
-                reading.add_check(Check("warning", "hidden-tab", message, source=table.source))
+                reading.add_check(Check("warning", Code.HIDDEN_TAB, message, source=table.source))
         elif any(table.rows) and not workbook and aliases.find_header(table) is None:
             passed_over[table] = None
     return readings, passed_over

@@ -17,11 +17,12 @@ from ntd_impact.review.districts import Delay
 from ntd_impact.review.explain import Explanation
 from ntd_impact.review.run import Run
 from ntd_impact.review.sensitivity import rank_of
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.merging import gaps
 from ntd_impact.text import amount, count, countries, listing, sentence
 from ntd_impact.trachoma.delay import MEANINGS
 
-_SAID_ABOVE = ("disease-left-out", "file-not-used", "sheet-updated", "synthetic-data")
+_SAID_ABOVE = (Code.DISEASE_LEFT_OUT, Code.FILE_NOT_USED, Code.SHEET_UPDATED, Code.SYNTHETIC_DATA)
 
 
 def run(scored: Run) -> None:
@@ -95,7 +96,7 @@ def _files(scored: Run) -> None:
     for file in scored.inputs.files:
         held = f", {file.years or 'any year'}, {countries(file.countries)}" if file.countries else ""
         item(f"{file.name}:", f"{file.layout}{held}; {file.outcome}")
-    for note in (check for check in scored.inputs.checks if check.code == "sheet-updated"):
+    for note in (check for check in scored.inputs.checks if check.code == Code.SHEET_UPDATED):
         item("Updated:", note.message)
 
 

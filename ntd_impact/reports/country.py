@@ -7,6 +7,7 @@ from ntd_impact.review.corrections import listed
 from ntd_impact.review.country import programmes
 from ntd_impact.review.explain import plan_section
 from ntd_impact.review.run import Run
+from ntd_impact.sources.codes import Code
 
 
 def country_context(run: Run, row: int) -> dict[str, object]:
@@ -27,7 +28,7 @@ def country_context(run: Run, row: int) -> dict[str, object]:
         "cautions": cautions(subject),
         "plan": scores.plan(row),
         "flags": plan_section(scores, row, TREATMENTS).inputs,
-        "doubted": [check.disease for check in checks if check.code == "endemic-without-burden"],
+        "doubted": [check.disease for check in checks if check.code == Code.ENDEMIC_WITHOUT_BURDEN],
         "checks": checks,
         "corrections": [c for c in listed(run.inputs) if c.place == country.iso3],
         "remedies": {},

@@ -8,6 +8,7 @@ import numpy as np
 
 from ntd_impact.model.catalog import treatments_of
 from ntd_impact.model.scores import Scores
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import suggestion
 from ntd_impact.sources.records import Check, District
 from ntd_impact.trachoma import delay
@@ -132,4 +133,4 @@ def district_checks(delays: Iterable[Delay]) -> Iterator[Check]:
                 f"{district.name} ({district.country or 'no country'}) has no control delay: "
                 f"{_ADVICE[found.category]}{hint}"
             )
-            yield Check("warning", "bad-district", message, district.iso3, "trachoma", district.source)
+            yield Check("warning", Code.BAD_DISTRICT, message, district.iso3, "trachoma", district.source)

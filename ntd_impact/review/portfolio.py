@@ -11,10 +11,11 @@ from ntd_impact.model.inputs import Array
 from ntd_impact.model.scores import Cell, Scores
 from ntd_impact.review import delivery
 from ntd_impact.review.headroom import headroom
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.records import Check
 
 BASES = ("country", "regional", "global", "default")
-_ON_FLAGS = ("endemic-without-burden", "burden-not-endemic", "endemic-assumed")
+_ON_FLAGS = (Code.ENDEMIC_WITHOUT_BURDEN, Code.BURDEN_NOT_ENDEMIC, Code.ENDEMIC_ASSUMED)
 
 
 def _ranked(totals: Mapping[str, float]) -> dict[str, float]:
@@ -164,13 +165,13 @@ class Portfolio:
         return [check for check in here if self.company is None or self._touches(check)]
 
     def _touches(self, check: Check) -> bool:
-        if check.code == "bad-district":
+        if check.code == Code.BAD_DISTRICT:
             return False
         if check.drug:
             return check.drug in self.drugs
         there = [cell for cell in self.cells if cell.country.iso3 == check.iso3]
-        if check.code in ("dominant-cell", "effect-reaches-one"):
-            unscored = check.code == "effect-reaches-one"
+        if check.code in (Code.DOMINANT_CELL, Code.EFFECT_REACHES_ONE):
+            unscored = check.code == Code.EFFECT_REACHES_ONE
             return any(c.treatment.disease == check.disease and (c.impact is None) == unscored for c in there)
         # Any flag changes the plan, and so the regimens for LF and the worms.
         replans = check.code in _ON_FLAGS and check.impact > 0 and check.disease != "trachoma"

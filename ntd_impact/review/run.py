@@ -10,6 +10,7 @@ from ntd_impact.model.settings import Settings
 from ntd_impact.review.both_methods import BothMethods
 from ntd_impact.review.checks import run_checks
 from ntd_impact.review.districts import Delay, delays
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.merging import gaps
 from ntd_impact.sources.records import Check, Loaded
 
@@ -48,6 +49,6 @@ class Run:
                 f" The nearest disease is {disease_name(disease)}, which has {gaps.lacks(measures)}. "
                 f"Add {gaps.remedy(disease, measures)}."
             )
-        causes = ("year-changed", "file-not-used", "pair-incomplete")
+        causes = (Code.YEAR_CHANGED, Code.FILE_NOT_USED, Code.PAIR_INCOMPLETE)
         unused = [check.message for code in causes for check in inputs.checks if check.code == code]
         raise InputError(" ".join([message, *unused[:3]]))

@@ -11,6 +11,7 @@ from ntd_impact.model.catalog import Treatment
 from ntd_impact.model.inputs import Inputs, Key, Observation
 from ntd_impact.model.settings import Settings
 from ntd_impact.model.source import NOWHERE, Source
+from ntd_impact.sources.codes import Code
 
 DISTRICT_NUMBERS = (
     "r0",
@@ -37,7 +38,7 @@ class Check(NamedTuple):
     """Something that looks wrong. A check never changes a number."""
 
     severity: str  # "warning" or "note"
-    code: str
+    code: Code
     message: str
     iso3: str = ""
     disease: str = ""
@@ -49,7 +50,7 @@ class Check(NamedTuple):
 
 
 def file_not_used(name: str, why: str) -> Check:
-    return Check("warning", "file-not-used", why, source=Source(name))
+    return Check("warning", Code.FILE_NOT_USED, why, source=Source(name))
 
 
 class FileRecord(NamedTuple):

@@ -8,6 +8,7 @@ from ntd_impact.errors import InputError
 from ntd_impact.model.catalog import DISEASES
 from ntd_impact.model.scores import needed
 from ntd_impact.model.settings import PRESETS, Settings
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.merging import gaps
 from ntd_impact.sources.merging.outcomes import record
 from ntd_impact.sources.merging.years import Holdings
@@ -98,7 +99,7 @@ class Toolbar:
         batch, inputs = self._workspace.batch, self._inputs
         records = inputs.files if inputs else (*batch.records, *(record(r, "read") for r in batch.readings))
         unreadable = {part.name for part in batch.reasons}
-        unused = {c.source.file for c in (inputs.checks if inputs else ()) if c.code == "file-not-used"}
+        unused = {c.source.file for c in (inputs.checks if inputs else ()) if c.code == Code.FILE_NOT_USED}
         uploads = []
         for file in self._workspace.uploads.in_order:
             own = [found for found in records if found.path == file.path and found.name not in unreadable]

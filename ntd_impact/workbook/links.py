@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ntd_impact.model.inputs import Inputs, Key
 from ntd_impact.model.settings import RULES
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.records import Check, District, Loaded
 from ntd_impact.workbook.book import Book
 from ntd_impact.workbook.delay_sheet import SPARE_ROWS
@@ -56,7 +57,9 @@ def to_edit(check: Check, inputs: Loaded) -> Link | None:
     if check.edit:
         return to_input(check.edit, inputs)
     at_fault = [district for district in inputs.districts if district.source == check.source]
-    return _to_district(at_fault[0], inputs.districts) if check.code == "bad-district" and at_fault else None
+    return (
+        _to_district(at_fault[0], inputs.districts) if check.code == Code.BAD_DISTRICT and at_fault else None
+    )
 
 
 def _to_district(district: District, districts: Sequence[District]) -> Link:

@@ -35,7 +35,7 @@ def write_checks(book: Book, checks: Sequence[Check], note: str, inputs: Loaded 
     )
     fills: Fills = {
         "severity": Fill([check.severity for check in checks], "top", 11),
-        "code": Fill([check.code for check in checks], "top", 28),
+        "code": Fill([check.code.value for check in checks], "top", 28),
         "country": Fill([place_name(check.iso3) for check in checks], "wrap", 22),
         "disease": Fill([check.disease and disease_name(check.disease) for check in checks], "top", 19),
         "impact": Fill([round(check.impact, 6) or None for check in checks], "amount top", 15),

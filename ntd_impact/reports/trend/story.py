@@ -10,6 +10,7 @@ from ntd_impact.reports.changes import FACTOR_NAMES
 from ntd_impact.reports.trend import marks
 from ntd_impact.review.checks import by_code
 from ntd_impact.review.trend import Move, Trend
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import place_name
 from ntd_impact.sources.records import Check
 from ntd_impact.text import listing, rounded, sentence, signed, span, spans
@@ -88,7 +89,7 @@ class TrendStory:
     def warnings(self) -> list[tuple[Check, str]]:
         """The weightiest of each kind, with its years. What dominates is among the cautions."""
         years = self.trend.checks
-        weightiest = [check for check, *_ in by_code(years) if check.code != "dominant-cell"]
+        weightiest = [check for check, *_ in by_code(years) if check.code != Code.DOMINANT_CELL]
         return [(check, spans(years[check])) for check in weightiest]
 
     @cached_property

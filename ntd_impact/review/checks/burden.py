@@ -8,6 +8,7 @@ import numpy as np
 from ntd_impact.model import formula
 from ntd_impact.model.catalog import disease_name, treatments_of
 from ntd_impact.model.scores import Scores, compute, needed
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.merging import gaps
 from ntd_impact.sources.records import Check
 from ntd_impact.text import amount, listing, sentence
@@ -33,7 +34,7 @@ def blanks(scores: Scores) -> Iterator[Check]:
                 message = f"{country.name} {why} but has no {labels}, which counts as 0."
                 yield Check(
                     "warning",
-                    "blank-counted-as-zero",
+                    Code.BLANK_COUNTED_AS_ZERO,
                     message,
                     country.iso3,
                     disease,
@@ -47,7 +48,7 @@ def blanks(scores: Scores) -> Iterator[Check]:
                 source = inputs.source(country.iso3, prevalences[0])
                 yield Check(
                     "warning",
-                    "burden-without-prevalence",
+                    Code.BURDEN_WITHOUT_PREVALENCE,
                     message,
                     country.iso3,
                     disease,
@@ -62,7 +63,7 @@ def left_out_or_apart(scores: Scores) -> Iterator[Check]:
             f"{sentence(disease_name(disease))} is left out: it has {gaps.lacks(measures)} for "
             f"{scores.inputs.year or 'any year'}. Add {gaps.remedy(disease, measures)}."
         )
-        yield Check("note", "disease-left-out", message, disease=disease)
+        yield Check("note", Code.DISEASE_LEFT_OUT, message, disease=disease)
     if "trachoma" in scores.by_disease and formula.trachoma_is_apart(scores.settings):
         impact = scores.by_disease["trachoma"]
         with_prevalence = compute(scores.inputs, replace(scores.settings, trachoma_uses_prevalence=True))
@@ -74,7 +75,7 @@ def left_out_or_apart(scores: Scores) -> Iterator[Check]:
         severity = "warning" if len(scores.by_disease) > 1 else "note"
         yield Check(
             severity,
-            "trachoma-not-comparable",
+            Code.TRACHOMA_NOT_COMPARABLE,
             message,
             disease="trachoma",
             impact=impact,

@@ -9,6 +9,7 @@ from ntd_impact.model.catalog import POPULATION, SERIES, Series, disease_name, t
 from ntd_impact.model.fallback import fill, zero_is_missing
 from ntd_impact.model.scores import Scores
 from ntd_impact.review.checks.flags import FLAGS
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import place_name
 from ntd_impact.sources.records import Check
 from ntd_impact.text import amount, percent
@@ -36,7 +37,7 @@ def not_endemic(scores: Scores) -> Iterator[Check]:
             source = inputs.source(country.iso3, series)
             yield Check(
                 "warning",
-                "coverage-not-endemic",
+                Code.COVERAGE_NOT_ENDEMIC,
                 message,
                 country.iso3,
                 flag.disease,
@@ -67,7 +68,7 @@ def as_used(scores: Scores) -> Iterator[Check]:
         replaced = (own == 0) & (used > 0) & credited & zero_is_missing(series)
         for row in np.flatnonzero((own > 1) | replaced):
             country, impact = inputs.countries[row], float(impacts[row])
-            code = "zero-coverage-replaced" if replaced[row] else "coverage-over-100"
+            code = Code.ZERO_COVERAGE_REPLACED if replaced[row] else Code.COVERAGE_OVER_100
             message = (
                 f"{country.name} reports {percent(own[row])} {series.label} and is scored at "
                 f"{percent(used[row])}. {_stake(impact)}"
@@ -88,7 +89,7 @@ def as_used(scores: Scores) -> Iterator[Check]:
                 message = f"{area} is given {percent(value)} {series.label}, which is read as 100%."
                 yield Check(
                     "warning",
-                    "coverage-over-100",
+                    Code.COVERAGE_OVER_100,
                     message,
                     "",
                     series.disease,
@@ -108,7 +109,7 @@ def requiring(scores: Scores) -> Iterator[Check]:
                 f"{disease_name(series.disease)}, and a population of {population.value:,.0f}. "
                 f"{_stake(impact)}"
             )
-            code = "requiring-exceeds-population"
+            code = Code.REQUIRING_EXCEEDS_POPULATION
             yield Check(
                 "warning", code, message, iso3, series.disease, found.source, impact, edit=(iso3, POPULATION)
             )

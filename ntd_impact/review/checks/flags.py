@@ -8,6 +8,7 @@ from ntd_impact.model.catalog import SERIES, Series, disease_name
 from ntd_impact.model.inputs import Array
 from ntd_impact.model.scores import Scores
 from ntd_impact.review.checks.burden import REAL_BURDEN
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.records import Check
 from ntd_impact.text import amount
 
@@ -30,15 +31,15 @@ def against_burden(scores: Scores) -> Iterator[Check]:
         for row, country in enumerate(inputs.countries):
             given, burden, weight = inputs.own[flag][row], burdens[row], float(weights[row])
             if given == 1 and burden == 0:
-                code, fault = "endemic-without-burden", f"is flagged for {name} but has no DALYs from it"
+                code, fault = Code.ENDEMIC_WITHOUT_BURDEN, f"is flagged for {name} but has no DALYs from it"
             elif given == 0 and burden >= REAL_BURDEN:
                 code, fault = (
-                    "burden-not-endemic",
+                    Code.BURDEN_NOT_ENDEMIC,
                     f"has {amount(burden)} DALYs from {name} but is not flagged",
                 )
             elif np.isnan(given) and burden > 0:
                 code, fault = (
-                    "endemic-assumed",
+                    Code.ENDEMIC_ASSUMED,
                     f"is taken as endemic for {name}, as it has DALYs and no flag",
                 )
             else:
@@ -48,7 +49,7 @@ def against_burden(scores: Scores) -> Iterator[Check]:
             severity, message = "warning", f"{country.name} {fault}. The other flag would {moved}."
             if scores.settings.regimens == "reported" and weight <= 1e-9:
                 # What is reported as given counts whatever the flag, so the flag is not what to look at.
-                if code == "burden-not-endemic" and not scores.used[Series("treating", flag.disease)][row]:
+                if code == Code.BURDEN_NOT_ENDEMIC and not scores.used[Series("treating", flag.disease)][row]:
                     message = (
                         f"{country.name} {fault}, and has no coverage. Any treatment there earns nothing."
                     )

@@ -11,6 +11,7 @@ from ntd_impact.model.scores import Scores, compute
 from ntd_impact.model.settings import PRESETS
 from ntd_impact.model.source import joined
 from ntd_impact.review import audit
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import place_name
 from ntd_impact.sources.records import Check, Loaded
 from ntd_impact.text import amount, listing
@@ -32,7 +33,7 @@ def unscored(scores: Scores) -> Iterator[Check]:
         source = joined("; ", scores.source(row, term.coverage), scores.source(row, term.efficacy))
         yield Check(
             "warning",
-            "effect-reaches-one",
+            Code.EFFECT_REACHES_ONE,
             message,
             country.iso3,
             treatment.disease,
@@ -59,7 +60,9 @@ def dominant(scores: Scores) -> Iterator[Check]:
             source = joined("; ", *(scores.source(row, term.coverage) for term in terms))
             largest = max(terms, key=lambda term: scores.credited(term)[row])
             edit = country.iso3, largest.coverage
-            yield Check("warning", "dominant-cell", message, country.iso3, disease, source, impact, edit=edit)
+            yield Check(
+                "warning", Code.DOMINANT_CELL, message, country.iso3, disease, source, impact, edit=edit
+            )
 
 
 def disagreements(inputs: Loaded) -> Iterator[Check]:
@@ -77,4 +80,6 @@ def disagreements(inputs: Loaded) -> Iterator[Check]:
                 "has the rest."
             )
             disease = found.treatment.disease
-            yield Check("warning", "workbook-disagrees", message, found.iso3, disease, found.source, weight)
+            yield Check(
+                "warning", Code.WORKBOOK_DISAGREES, message, found.iso3, disease, found.source, weight
+            )

@@ -8,6 +8,7 @@ import numpy as np
 from ntd_impact.model.catalog import DRUGS, SERIES, WORMS, Series, Treatment, disease_name, treatments_of
 from ntd_impact.model.scores import Scores, compute
 from ntd_impact.review import delivery
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.records import Check
 from ntd_impact.text import amount, countries, listing, share
 
@@ -21,7 +22,15 @@ def not_given(scores: Scores) -> Iterator[Check]:
         )
         source, edit = scores.source(row, mix.series()[0]), (country.iso3, mix.series()[0])
         yield Check(
-            "warning", "drug-not-given", message, country.iso3, mix.programme, source, impact, drug, edit=edit
+            "warning",
+            Code.DRUG_NOT_GIVEN,
+            message,
+            country.iso3,
+            mix.programme,
+            source,
+            impact,
+            drug,
+            edit=edit,
         )
 
 
@@ -45,7 +54,7 @@ def not_credited(scores: Scores) -> Iterator[Check]:
             source = scores.source(row, treated)
             yield Check(
                 "note",
-                "treated-not-credited",
+                Code.TREATED_NOT_CREDITED,
                 message,
                 country.iso3,
                 disease,
@@ -67,7 +76,7 @@ def albendazole_alone(scores: Scores) -> Iterator[Check]:
         )
         yield Check(
             "note",
-            "albendazole-alone",
+            Code.ALBENDAZOLE_ALONE,
             message,
             country.iso3,
             "lf",
@@ -93,4 +102,4 @@ def unknown_level(scores: Scores) -> Iterator[Check]:
             f"for {countries(len(rows))} ({names}). Their worms earn nothing. Add either, or credit the "
             "drugs reported."
         )
-        yield Check("warning", "sth-level-unknown", message, disease="sth", edit="regimens")
+        yield Check("warning", Code.STH_LEVEL_UNKNOWN, message, disease="sth", edit="regimens")

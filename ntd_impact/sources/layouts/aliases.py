@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ntd_impact.errors import InputError
 from ntd_impact.sources import countries
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.rows import NO_VALUE, NOTES, USED, account
 from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.table import Header, Table, is_marked_note
@@ -40,7 +41,7 @@ def add(header: Header, aliases: dict[str, str]) -> Added:
             added.fates[USED] += 1
         elif len(given) == 1 and not is_marked_note(given[0]):
             message = f"Row {row + 1} ('{given[0][:60]}') needs both a name and a code, so it is left out."
-            added.checks.append(Check("warning", "no-value", message, source=table.where(row, name)))
+            added.checks.append(Check("warning", Code.NO_VALUE, message, source=table.where(row, name)))
             added.fates[NO_VALUE] += 1
         else:
             added.fates[NOTES] += 1

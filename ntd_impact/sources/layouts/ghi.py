@@ -10,6 +10,7 @@ from ntd_impact.model.catalog import POPULATION, Series
 from ntd_impact.model.inputs import Country, Observation
 from ntd_impact.model.source import Source, joined
 from ntd_impact.sources import countries
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import ghi_header
 from ntd_impact.sources.layouts.ghi_header import SheetColumns
 from ntd_impact.sources.layouts.reading import Rank, Reading, Request, SheetReading, region_of, require_once
@@ -60,10 +61,10 @@ class _Sheet:
             message = (
                 f"The tab is named '{table.sheet}', but is read as {self.reading.year}, the file's year."
             )
-            self._report(-1, "year-in-doubt", message, table.source)
+            self._report(-1, Code.YEAR_IN_DOUBT, message, table.source)
         self.columns = Columns(table, list(self.iso3), self._report)
 
-    def _report(self, row: int, code: str, message: str, where: Source) -> None:
+    def _report(self, row: int, code: Code, message: str, where: Source) -> None:
         iso3 = self.iso3.get(row, "")
         own = self.header.own
         series = next((series for series in own if self.table.where(row, own[series]) == where), None)
@@ -78,7 +79,7 @@ class _Sheet:
 
     def _repaired(self, column: int, name: str) -> int:
         message = f"No column is headed '{name}'. This one is taken for it, by its place and content."
-        self._report(-1, "header-repaired", message, self.table.where(self.header.rows[0], column))
+        self._report(-1, Code.HEADER_REPAIRED, message, self.table.where(self.header.rows[0], column))
         return column
 
     def _country_column(self) -> int:
@@ -209,7 +210,7 @@ class _Sheet:
                     f"The sheet's total for {treatment.label} is {amount(total.value)}, but its rows add up "
                     f"to {amount(added)}. The file may be cut short, or have lost rows."
                 )
-                self._report(-1, "rows-missing", message, total.source)
+                self._report(-1, Code.ROWS_MISSING, message, total.source)
         for series, column in self.header.estimated.items():
             for row, iso3 in self.iso3.items():
                 if (value := self._shown(row, column).value) is not None:

@@ -10,6 +10,7 @@ from ntd_impact.model.catalog import Series
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source
 from ntd_impact.sources import countries, vocabulary
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.reading import Held, Rank, Reading, Request, WhoReading
 from ntd_impact.sources.layouts.resemblance import require
 from ntd_impact.sources.layouts.rows import AGGREGATES, INCOMPLETE, NOTES, OTHER_INDICATORS
@@ -108,7 +109,7 @@ def _long(header: Header, reading: Reading) -> Iterator[_Entry]:
 
 def _left_out(table: Table, row: int, column: int | None, why: str) -> Check:
     message = f"Row {row + 1} {why}, so it is left out. Correct it, or download the file again."
-    return Check("warning", "row-not-used", message, source=table.where(row, column or 0))
+    return Check("warning", Code.ROW_NOT_USED, message, source=table.where(row, column or 0))
 
 
 def _titled_years(header: Header) -> dict[int, tuple[str, int]]:
@@ -163,7 +164,7 @@ def _read(table: Table, reading: WhoReading, entries: Sequence[_Entry]) -> Readi
     }
     found = {table.where(*entry.cell): (entry, iso3) for entry, iso3 in places.items() if iso3}
 
-    def report(row: int, code: str, message: str, where: Source) -> None:
+    def report(row: int, code: Code, message: str, where: Source) -> None:
         entry, iso3 = found[where]
         disease = INDICATORS[entry.indicator][0].disease
         edit = iso3, Series("coverage", disease)

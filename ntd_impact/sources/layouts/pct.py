@@ -9,6 +9,7 @@ from ntd_impact.errors import InputError
 from ntd_impact.model.catalog import Series, mix_of
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source, joined
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import place_name
 from ntd_impact.sources.layouts import drug_texts, pct_mix, two_units
 from ntd_impact.sources.layouts.reading import Held, Rank, Reading, Request, WhoReading, uncovered
@@ -89,10 +90,10 @@ class _Databank:
                 self.keys[row] = iso3, when
                 reading.listed[Held("coverage", programme, when)].add(iso3)
 
-    def _report(self, row: int, code: str, message: str, where: Source) -> None:
+    def _report(self, row: int, code: Code, message: str, where: Source) -> None:
         iso3, year = self.keys[row]
         coverage = Series("coverage", self.programme, self.age_group)
-        mix = mix_of(coverage) if code == "unknown-drug" else None
+        mix = mix_of(coverage) if code == Code.UNKNOWN_DRUG else None
         edit = iso3, mix.series()[0] if mix else coverage
         self.reading.add_check(Check("warning", code, message, iso3, self.programme, where, edit=edit), year)
 
@@ -184,7 +185,7 @@ class _Databank:
                 f"'{text[:60]}' is not a known regimen, so the row counts as naming no drug. Correct it, or "
                 "give the mix in the workbook or a plain table."
             )
-            self._report(row, "unknown-drug", message, where)
+            self._report(row, Code.UNKNOWN_DRUG, message, where)
         return pct_mix.Given(regimens or {}, treated, where, text)
 
     def _add(self, series: Series, value: float, rows: Sequence[int], column: int) -> None:
@@ -237,5 +238,5 @@ class _Databank:
             )
             where = self.table.where(highest, column)
             self.reading.add_check(
-                Check("note", "rounds-differ", message, iso3, "sth", where, edit=(iso3, series)), year
+                Check("note", Code.ROUNDS_DIFFER, message, iso3, "sth", where, edit=(iso3, series)), year
             )

@@ -10,6 +10,7 @@ from ntd_impact.model.catalog import AREAS, MEASURES, POPULATION, PROPORTIONS, S
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source, joined
 from ntd_impact.sources import countries, vocabulary
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import two_units
 from ntd_impact.sources.layouts.reading import Rank, Reading, Request, bounded
 from ntd_impact.sources.layouts.resemblance import require
@@ -75,7 +76,7 @@ class _PlainTable:
             return self.table.source.worded(f"{self.table.name}, row {row + 1}")
         return self.table.where(row, column)
 
-    def _report(self, row: int, code: str, message: str, where: Source) -> None:
+    def _report(self, row: int, code: Code, message: str, where: Source) -> None:
         place, year, series = self.keys[row]
         iso3 = "" if place in AREAS else place
         self.reading.add_check(
@@ -87,7 +88,9 @@ class _PlainTable:
         self.reading.rows.settle(NO_VALUE)
         said = ", ".join(filter(None, (self._text(row, name) for name in REQUIRED)))
         message = f"Row {row + 1} ('{said[:60]}') has no value, so it is left out. Fill it in, or delete it."
-        self.reading.add_check(Check("warning", "no-value", message, source=self._where(row, "value")), year)
+        self.reading.add_check(
+            Check("warning", Code.NO_VALUE, message, source=self._where(row, "value")), year
+        )
 
     def _count(self, row: int, has_value: bool) -> None:
         place, year, series = self.keys[row]

@@ -13,6 +13,7 @@ from ntd_impact.model.inputs import Country, Observation
 from ntd_impact.model.settings import Settings
 from ntd_impact.model.source import Source
 from ntd_impact.sources import countries, vocabulary
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import notes, unheaded
 from ntd_impact.sources.layouts.rows import AGGREGATES, NOTES, UNKNOWN, Rows
 from ntd_impact.sources.records import Annotations, Check, Correction, District, FileRecord, Move, Printed
@@ -103,7 +104,7 @@ class Reading:
         for column in header.unread(read):
             label, where = header.table.text(header.row, column)[:40], header.table.where(header.row, column)
             message = f"The column '{label}' is not read. Those that are: {', '.join(read)}."
-            self.add_check(Check("warning", "column-not-used", message, source=where))
+            self.add_check(Check("warning", Code.COLUMN_NOT_USED, message, source=where))
 
     def country(
         self, name: str, code: str, where: Source, year: int | None = None, count: bool = True
@@ -114,7 +115,7 @@ class Reading:
             message = (
                 f"{name} has the code {code}, which is {countries.COUNTRIES[coded].name}'s. The name is used."
             )
-            self.add_check(Check("warning", "name-and-code-disagree", message, named, source=where), year)
+            self.add_check(Check("warning", Code.NAME_AND_CODE_DISAGREE, message, named, source=where), year)
         if named:
             return named
         if countries.is_aggregate(name) or countries.is_aggregate(code):
@@ -129,7 +130,7 @@ class Reading:
             if name or code
             else "A row has values but names no country, so it is left out."
         )
-        self.add_check(Check("warning", "unknown-country", message, source=where), year)
+        self.add_check(Check("warning", Code.UNKNOWN_COUNTRY, message, source=where), year)
         return None
 
 
@@ -160,7 +161,7 @@ def uncovered(treated: Observation) -> Check:
         f"{treated.year} ({treated.series.subject}), but gives no coverage. What that averted is unknown."
     )
     place, series = treated.key
-    check = Check("note", "treated-without-coverage", message, place, series.disease, treated.source)
+    check = Check("note", Code.TREATED_WITHOUT_COVERAGE, message, place, series.disease, treated.source)
     return check._replace(edit=(place, series._replace(measure="coverage")), size=treated.value)
 
 
@@ -226,7 +227,7 @@ def bounded(found: Observation, lower: float | None, upper: float | None, readin
         message = f"{sentence(found.series.label)} {fault}, so it is used with no bounds."
         iso3 = found.place if found.place in countries.COUNTRIES else ""
         check = Check(
-            "warning", "bounds-dropped", message, iso3, found.series.disease, found.source, edit=found.key
+            "warning", Code.BOUNDS_DROPPED, message, iso3, found.series.disease, found.source, edit=found.key
         )
         reading.add_check(check, found.year)
     return found

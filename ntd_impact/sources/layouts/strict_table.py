@@ -5,9 +5,10 @@ from pathlib import Path
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.source import Source
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import unheaded
 from ntd_impact.sources.tables import any_file, files, unseen
-from ntd_impact.sources.tables.columns import AMBIGUOUS, Columns
+from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.table import Header
 from ntd_impact.text import listing
 
@@ -47,8 +48,8 @@ class StrictTable:
         ]
 
     @staticmethod
-    def _refuse(row: int, code: str, message: str, where: Source) -> None:
-        if code != AMBIGUOUS:  # no number in these tables reaches a thousand
+    def _refuse(row: int, code: Code, message: str, where: Source) -> None:
+        if code != Code.AMBIGUOUS_NUMBER:  # no number in these tables reaches a thousand
             raise InputError(f"{where}: {message.split(', so it')[0]}. Correct it.")
 
     def texts(self, name: str) -> list[str]:

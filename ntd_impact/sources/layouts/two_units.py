@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from ntd_impact.errors import InputError
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.numbers import Number
@@ -56,7 +57,7 @@ def mixed(table: Table, column: int, found: Mapping[int, int]) -> Check:
         f"By the numbers treated and requiring, coverage is read as a fraction in {_named(fractions)}, and "
         f"as a percentage in {_named(percentages)}."
     )
-    return Check("warning", "two-units", message, source=table.where(min(percentages), column))
+    return Check("warning", Code.TWO_UNITS, message, source=table.where(min(percentages), column))
 
 
 def doubts(
@@ -74,4 +75,4 @@ def doubts(
                 f"The column is read as percentages, so the values in {_named(rows)} are 1% or less. If "
                 "they are fractions, write them with a percent sign."
             )
-            yield Check("warning", "two-units", message, source=columns.table.where(rows[0], column)), year
+            yield Check("warning", Code.TWO_UNITS, message, source=columns.table.where(rows[0], column)), year

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ntd_impact.constants import FIRST_YEAR, LAST_YEAR
 from ntd_impact.sources import vocabulary
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.table import Header, as_text
 from ntd_impact.text import column_letter
@@ -39,4 +40,4 @@ def checks(header: Header, body: Sequence[int]) -> Iterator[Check]:
             f"Column {column_letter(column)} has values, such as '{value[:40]}', but no header, so it is "
             "not read. Give it one."
         )
-        yield Check("warning", "column-not-used", message, source=header.table.where(header.row, column))
+        yield Check("warning", Code.COLUMN_NOT_USED, message, source=header.table.where(header.row, column))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ntd_impact.model.catalog import Series, disease_name
 from ntd_impact.model.inputs import Key, Observation
 from ntd_impact.model.source import Source
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import COUNTRIES
 from ntd_impact.sources.layouts.reading import Rank, Reading, WhoReading, WorkbookReading, of_kind
 from ntd_impact.sources.merging import mixes
@@ -137,4 +138,4 @@ def changes(
                 f"WHO's {disease_name(programme)} data ({', '.join(names)}) covers the world. It changed the "
                 f"sheet's coverage in {countries(coverage)}"
             ) + ("." if programme == "sth" else f" and its endemicity in {countries(flags)}.")
-            yield Check("note", "sheet-updated", message, "", programme, Source(names[0]))
+            yield Check("note", Code.SHEET_UPDATED, message, "", programme, Source(names[0]))

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from ntd_impact.model.catalog import AREAS, PROPORTIONS, Series, mix_of
 from ntd_impact.model.inputs import Key, Observation
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import name_key, place_name
 from ntd_impact.sources.layouts.reading import Rank, WorkbookReading
 from ntd_impact.sources.merging.annotations import together
@@ -93,7 +94,7 @@ def _changed_since(then: Correction, now: Correction) -> list[Check]:
         f"{label(now)} was corrected when the inputs gave {shown(then.replaced)}. They now give "
         f"{shown(now.replaced)}. {advice}"
     )
-    return [_check("warning", "corrected-value-changed", message, now)._replace(source=source)]
+    return [_check("warning", Code.CORRECTED_VALUE_CHANGED, message, now)._replace(source=source)]
 
 
 def _overruled(correction: Correction, winner: Offer) -> Check:
@@ -102,7 +103,7 @@ def _overruled(correction: Correction, winner: Offer) -> Check:
         f"{winner.observation.source.file} beats that. {correction.first.source.file} still has the "
         "correction; the new workbook does not."
     )
-    return _check("warning", "correction-overruled", message, correction)
+    return _check("warning", Code.CORRECTION_OVERRULED, message, correction)
 
 
 def _not_carried(corrections: Sequence[Correction], period: Period) -> Check:
@@ -111,10 +112,10 @@ def _not_carried(corrections: Sequence[Correction], period: Period) -> Check:
         f"Not used for {period.year}, being for another year: {count(len(corrections), 'correction')} "
         f"({listing(map(label, corrections), most=3)}). {first.source.file} still has them."
     )
-    return Check("note", "correction-not-carried", message, source=first.source)
+    return Check("note", Code.CORRECTION_NOT_CARRIED, message, source=first.source)
 
 
-def _check(severity: str, code: str, message: str, correction: Correction) -> Check:
+def _check(severity: str, code: Code, message: str, correction: Correction) -> Check:
     found = correction.first
     iso3 = "" if found.place in AREAS else found.place
     return Check(severity, code, message, iso3, found.series.disease, found.source, edit=found.key)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from ntd_impact.model.catalog import DISEASES, Series
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source, joined
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.gbd import codes, wrong_selection
 from ntd_impact.sources.layouts.gbd.export import Export, Figure
 from ntd_impact.sources.layouts.reading import Reading, of_kind
@@ -24,15 +25,15 @@ _AGES: dict[str, list[tuple[int, ...]]] = {
 }
 _NOT_NEEDED = "not needed for a total"
 _FAULTS = {
-    "gbd-parts-missing": (
+    Code.GBD_PARTS_MISSING: (
         "has only some of its parts in {}, and is left out there. Select Sex: Both, and the whole age "
         "group; or give all the parts, each as Number and Rate."
     ),
-    "prevalence-from-percent": (
+    Code.PREVALENCE_FROM_PERCENT: (
         "is taken from GBD's Percent in {}. That is a share of all-cause cases, not of the population. "
         "Download it as Rate."
     ),
-    "infants-left-out": "is for ages 1-4 in {}, without infants. Select Age: <5 years.",
+    Code.INFANTS_LEFT_OUT: "is for ages 1-4 in {}, without infants. Select Age: <5 years.",
 }
 
 
@@ -74,7 +75,7 @@ def _unusable(exports: Sequence[Export], period: Period) -> Iterator[Check]:
             if period.admits(topic.year, "dalys") and (disease, measure) not in held:
                 message = wrong_selection.unusable(export.name, topic, stage)
                 nearest[disease, measure] = Check(
-                    "warning", "gbd-not-usable", message, "", disease, export.source
+                    "warning", Code.GBD_NOT_USABLE, message, "", disease, export.source
                 )
     yield from nearest.values()
 
@@ -94,7 +95,7 @@ def _added(
 class _Totals:
     def __init__(self, figures: Mapping[Figure, Offer]) -> None:
         self.figures = figures
-        self.faults: dict[tuple[str, Series], list[Source]] = {}
+        self.faults: dict[tuple[Code, Series], list[Source]] = {}
         self._part_of: dict[Figure, Series] = {}  # the total that each figure went into
         self._lacking: set[Figure] = set()  # parts of a total that could not be made
 
@@ -121,13 +122,13 @@ class _Totals:
                 yield offer
             elif parts := [part for option in options for whole in option for part in self._any_sex(whole)]:
                 self._lacking.update(parts)
-                self._fault("gbd-parts-missing", series, parts[0])
+                self._fault(Code.GBD_PARTS_MISSING, series, parts[0])
 
     def _any_sex(self, whole: Figure) -> list[Figure]:
         parts = (whole._replace(sex=sex) for sex in (codes.BOTH, codes.MALE, codes.FEMALE))
         return [part for part in parts if part in self.figures]
 
-    def _fault(self, code: str, series: Series, figure: Figure) -> None:
+    def _fault(self, code: Code, series: Series, figure: Figure) -> None:
         self.faults.setdefault((code, series), []).append(self.figures[figure].observation.source)
 
     def _value(self, figure: Figure) -> float:
@@ -174,9 +175,9 @@ class _Totals:
             upper = upper and min(upper, 1.0)
         require_valid(series, value, source)
         if parts[0].metric == codes.PERCENT:
-            self._fault("prevalence-from-percent", series, parts[0])
+            self._fault(Code.PREVALENCE_FROM_PERCENT, series, parts[0])
         if series.measure == "dalys" and parts[0].age == codes.AGES_1_4:
-            self._fault("infants-left-out", series, parts[0])
+            self._fault(Code.INFANTS_LEFT_OUT, series, parts[0])
         # Rates are weighted by the populations that their Numbers give.
         weighing = [part._replace(metric=codes.NUMBER) for part in parts] if len(parts) > 1 else []
         self._part_of |= dict.fromkeys([*parts, *weighing], series)

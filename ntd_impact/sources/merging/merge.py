@@ -9,6 +9,7 @@ from ntd_impact.model.catalog import Series
 from ntd_impact.model.credit import PUBLISHED_CREDIT
 from ntd_impact.model.inputs import Country
 from ntd_impact.model.settings import Settings
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.reading import Reading, SheetReading, WorkbookReading, of_kind
 from ntd_impact.sources.merging import (
     annotations,
@@ -141,7 +142,9 @@ def _estimates(
     sources = {offer.series: offer.observation.source for offer in reversed(found)}
     message = "No input gives {}, so the sheet's Estimated column is used as it stands."
     return found, [
-        Check("warning", "estimated-column-used", message.format(s.label), disease=s.disease, source=source)
+        Check(
+            "warning", Code.ESTIMATED_COLUMN_USED, message.format(s.label), disease=s.disease, source=source
+        )
         for s, source in sources.items()
     ]
 
@@ -162,7 +165,7 @@ def _mark_carried(offers: Iterable[Offer], period: Period) -> tuple[list[Offer],
 
 def _carried_note(series: Series, years: Sequence[int]) -> Check:
     message = f"{sentence(series.label)}: {count(len(years), 'value')} carried forward from {span(years)}."
-    return Check("note", "carried-forward", message, disease=series.disease)
+    return Check("note", Code.CARRIED_FORWARD, message, disease=series.disease)
 
 
 def _earlier(workbooks: Sequence[WorkbookReading], files: Sequence[FileRecord]) -> tuple[FileRecord, ...]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ntd_impact.model.catalog import Series
 from ntd_impact.model.source import joined
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.observatory import INDICATORS
 from ntd_impact.sources.layouts.reading import Reading, WhoReading, of_kind, uncovered
 from ntd_impact.sources.merging.precedence import Derived, Offer, settle
@@ -95,5 +96,5 @@ def _half_pairs(readings: Sequence[WhoReading], period: Period) -> list[Check]:
                 f"{_CODES[other]}, as coverage is treated / requiring. Download that too from WHO's Global "
                 "Health Observatory."
             )
-            checks.append(Check("warning", "pair-incomplete", message, "", series.disease, reading.source))
+            checks.append(Check("warning", Code.PAIR_INCOMPLETE, message, "", series.disease, reading.source))
     return checks

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ntd_impact.model.catalog import MEASURES, Series
 from ntd_impact.model.inputs import Observation
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import COUNTRIES, place_name
 from ntd_impact.sources.layouts.reading import Rank
 from ntd_impact.sources.merging.precedence import Offer
@@ -51,4 +52,4 @@ def _check(series: Series, updated: int, old: Sequence[Offer]) -> Check:
     severity = "warning" if above_zero else "note"
     source, largest = old[0].readings[0].source, max(values, key=lambda found: (found.value, found.key))
     edit = largest.key if above_zero else None
-    return Check(severity, "old-values-remain", message, "", series.disease, source, edit=edit)
+    return Check(severity, Code.OLD_VALUES_REMAIN, message, "", series.disease, source, edit=edit)

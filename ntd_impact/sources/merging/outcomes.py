@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from ntd_impact.model.catalog import AREAS
 from ntd_impact.model.source import Source
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.reading import Rank, Reading, SheetReading, WorkbookReading
 from ntd_impact.sources.layouts.rows import REPLACED, USED, Rows, account
 from ntd_impact.sources.merging import districts
@@ -61,7 +62,7 @@ def _synthetic_note(names: Sequence[str]) -> Check:
     message = (
         f"Synthetic data is used ({listing(names, most=2)}). The results are made up: do not quote them."
     )
-    return Check("note", "synthetic-data", message, source=Source(names[0]))
+    return Check("note", Code.SYNTHETIC_DATA, message, source=Source(names[0]))
 
 
 def _why_unused(reading: Reading, period: Period, checks: Sequence[Check]) -> str:

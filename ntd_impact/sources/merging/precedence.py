@@ -9,6 +9,7 @@ from ntd_impact.errors import InputError
 from ntd_impact.model.catalog import Series
 from ntd_impact.model.inputs import Key, Observation
 from ntd_impact.model.source import Source
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import place_name
 from ntd_impact.sources.layouts.reading import Rank, Reading
 from ntd_impact.sources.layouts.rows import Rows
@@ -89,7 +90,7 @@ def settle(offers: Iterable[tuple[K, Offer]], period: Period) -> tuple[dict[K, O
             if _is_overruled(other, best, period):
                 overruled[best.readings[0].name, other.readings[0].name] += 1
     notes = [
-        Check("note", "newer-download-used", _overruled(newer, older, number), source=Source(older))
+        Check("note", Code.NEWER_DOWNLOAD_USED, _overruled(newer, older, number), source=Source(older))
         for (newer, older), number in sorted(overruled.items())
     ]
     return winners, notes

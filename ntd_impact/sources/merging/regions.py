@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ntd_impact.model.catalog import POPULATION
 from ntd_impact.model.inputs import Country
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import COUNTRIES, in_year, name_key
 from ntd_impact.sources.layouts.reading import Reading, SheetReading, of_kind
 from ntd_impact.sources.merging.precedence import Offer
@@ -32,5 +33,5 @@ def _listed(sheets: Sequence[SheetReading]) -> tuple[dict[str, Country], list[Ch
                     f"{country.name} is in {country.region} here and {region} in a fuller sheet, which is "
                     "used."
                 )
-                checks.append(Check("warning", "regions-disagree", message, iso3, source=sheet.source))
+                checks.append(Check("warning", Code.REGIONS_DISAGREE, message, iso3, source=sheet.source))
     return listed, checks

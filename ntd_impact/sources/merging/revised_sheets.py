@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ntd_impact.model.source import Source
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.reading import Rank, WorkbookReading
 from ntd_impact.sources.merging.precedence import Derived, Offer, differ
 from ntd_impact.sources.records import Check
@@ -42,4 +43,4 @@ def _warning(sheet: str, workbook: str, number: int) -> Check:
         f"{sheet} has changed in {count(number, 'value')} since {workbook} was made from it. It is used as "
         "it now stands, but for your corrections."
     )
-    return Check("warning", "sheet-revised", message, source=Source(sheet))
+    return Check("warning", Code.SHEET_REVISED, message, source=Source(sheet))

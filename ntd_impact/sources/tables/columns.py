@@ -9,17 +9,17 @@ from ntd_impact.constants import FIRST_YEAR, LAST_YEAR
 from ntd_impact.errors import InputError
 from ntd_impact.model.catalog import PROPORTIONS, Series
 from ntd_impact.model.source import Source
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.tables import units
 from ntd_impact.sources.tables.numbers import Number, Word, parse, votes
 from ntd_impact.sources.tables.table import Position, Table, as_text
 from ntd_impact.text import amount
 
-Report = Callable[[int, str, str, Source], None]  # a row, a check's code, its message, and the cell
+Report = Callable[[int, Code, str, Source], None]  # a row, a check's code, its message, and the cell
 
 _SUMMABLE = 1e100  # far beyond any real figure, and far from overflowing when many are added
 MOST_DALYS = 100_000_000  # of one disease in one country; the publishers' largest is 1.5 million
 _NO_YEAR = {"", "NA", "<NA>", "NaN", "NULL", "."}  # a blank, as R, pandas, databases and Stata write it
-AMBIGUOUS = "ambiguous-number"
 
 
 class Columns:
@@ -80,13 +80,13 @@ class Columns:
 
     def _malformed(self, row: int, column: int, why: str) -> None:
         message = f"'{self.table.text(row, column)[:40]}' {why}, so it is read as missing."
-        self.report(row, "malformed-number", message, self.table.where(row, column))
+        self.report(row, Code.MALFORMED_NUMBER, message, self.table.where(row, column))
 
     def report_false(self, row: int, column: int) -> None:
         """FALSE is what a spreadsheet's IF leaves when none of its cases fits."""
         if (cell := self.table.cell(row, column)) != "" and as_text(cell).upper() == "FALSE":
             message = "FALSE stands where a number should, so it is read as missing."
-            self.report(row, "false-in-number-cell", message, self.table.where(row, column))
+            self.report(row, Code.FALSE_IN_NUMBER_CELL, message, self.table.where(row, column))
 
     def _numbers(self, cells: Iterable[Position], negative_is_zero: bool = False) -> dict[Position, Number]:
         found = {}
@@ -135,7 +135,7 @@ class Columns:
                     f"'{text}' and any like it in its column are read with a decimal point, but the point "
                     "may part thousands. If it does, write the numbers without thousands separators."
                 )
-                self.report(row, AMBIGUOUS, message, self.table.where(row, column))
+                self.report(row, Code.AMBIGUOUS_NUMBER, message, self.table.where(row, column))
 
     def proportions(
         self,

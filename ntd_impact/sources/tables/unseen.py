@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ntd_impact.constants import FIRST_YEAR, LAST_YEAR
 from ntd_impact.model.source import Source
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.tables.numbers import Number, parse
 from ntd_impact.sources.tables.table import Table, as_text
 from ntd_impact.text import column_letter, listing
@@ -14,7 +15,7 @@ _MOST_NAMED = 20
 
 
 class Doubt(NamedTuple):
-    code: str
+    code: Code
     message: str
     where: Source
 
@@ -25,7 +26,7 @@ def doubts(table: Table) -> Iterator[Doubt]:
     rows = [row for row in _within(look.hidden_rows, len(table.rows)) if any(table.labels(row))]
     if rows:
         message = _hidden(table, "row", rows, lambda row: str(row + 1))
-        yield Doubt("hidden-cells", message, table.where(rows[0], 0))
+        yield Doubt(Code.HIDDEN_CELLS, message, table.where(rows[0], 0))
     columns = [
         column
         for column in _within(look.hidden_columns, max(map(len, table.rows), default=0))
@@ -33,7 +34,7 @@ def doubts(table: Table) -> Iterator[Doubt]:
     ]
     if columns:
         message = _hidden(table, "column", columns, column_letter)
-        yield Doubt("hidden-cells", message, table.where(0, columns[0]))
+        yield Doubt(Code.HIDDEN_CELLS, message, table.where(0, columns[0]))
     for row, column in table.merged_across:
         number = parse(text := as_text(table.cell(row, column)))
         # A year over several columns is a heading.
@@ -42,13 +43,13 @@ def doubts(table: Table) -> Iterator[Doubt]:
                 f"{text} is merged across columns, and counts only for column {column_letter(column)}. "
                 "If it holds for the others too, unmerge it and type it in each."
             )
-            yield Doubt("merged-across", message, table.where(row, column))
+            yield Doubt(Code.MERGED_ACROSS, message, table.where(row, column))
     if not look.whole:
         message = (
             f"The formats of {table.name} cannot all be read, so a percent format, a raised footnote or a "
             "hidden row may be missed. Save it again in Excel or LibreOffice."
         )
-        yield Doubt("formats-not-read", message, table.source)
+        yield Doubt(Code.FORMATS_NOT_READ, message, table.source)
 
 
 def _within(spans: Collection[range], size: int) -> list[int]:

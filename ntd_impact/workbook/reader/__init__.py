@@ -19,6 +19,7 @@ from ntd_impact.model.inputs import Country, Observation
 from ntd_impact.model.settings import RULES, Settings, changed
 from ntd_impact.model.source import NOWHERE
 from ntd_impact.sources import countries
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import districts
 from ntd_impact.sources.layouts.reading import (
     Rank,
@@ -129,7 +130,7 @@ class _Workbook:
     def _missing(self, found: Found, rows: Iterable[str]) -> None:
         if names := sorted(rows):
             found.warn(
-                "row-missing",
+                Code.ROW_MISSING,
                 f"{found.table.name} has no row for {listing(names, most=20)}, so what stood or was typed "
                 "there is not read. Put the row back; to take a value out, clear its cell.",
             )

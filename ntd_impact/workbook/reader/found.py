@@ -6,6 +6,7 @@ from functools import cached_property
 from ntd_impact.errors import InputError
 from ntd_impact.model.inputs import Key
 from ntd_impact.model.source import Source
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.reading import (
     WorkbookReading,
     require_once,
@@ -116,7 +117,7 @@ class Found:
     def numbers(self, rows: Sequence[int], inputs: Mapping[int, Key] | None = None) -> Columns:
         """`inputs` tells what the cell that is read in each row holds."""
 
-        def report(row: int, code: str, message: str, where: Source) -> None:
+        def report(row: int, code: Code, message: str, where: Source) -> None:
             self.reading.add_check(
                 Check("warning", code, message, source=where, edit=(inputs or {}).get(row))
             )
@@ -131,7 +132,7 @@ class Found:
         require_once((iso3, self.where(row, "iso3")) for row, iso3 in found.items())
         return found
 
-    def warn(self, code: str, message: str, iso3: str = "", where: Source | None = None) -> None:
+    def warn(self, code: Code, message: str, iso3: str = "", where: Source | None = None) -> None:
         self.reading.add_check(Check("warning", code, message, iso3, source=where or self.table.source))
 
     def not_carried(self, what: str, where: Source) -> None:
@@ -148,4 +149,4 @@ def not_carried(what: str, where: Source) -> Check:
         f"{what} at {where} cannot be carried into the new workbook. The original, {where.file}, still has "
         "it."
     )
-    return Check("warning", "not-carried", message, source=where)
+    return Check("warning", Code.NOT_CARRIED, message, source=where)

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ntd_impact.sources.codes import Code
 from ntd_impact.workbook.reader.found import Found, differ
 from ntd_impact.workbook.reader.sorting import Sorting
 
@@ -46,7 +47,7 @@ def _report_typing(found: Found, row: int) -> None:
         if number or (row in found.as_written and differ(text, found.written(row, key))):
             country, subject = found.row_key(row)
             found.warn(
-                "typed-on-corrections",
+                Code.TYPED_ON_CORRECTIONS,
                 f"'{text[:60]}' at {found.table.where(row, column)} is not read, as that sheet only lists "
                 f"corrections. To revise {country}'s {subject}, follow the link beside it and type there.",
                 where=found.table.where(row, column),

@@ -8,6 +8,7 @@ from ntd_impact.errors import InputError
 from ntd_impact.model.catalog import AREAS
 from ntd_impact.model.inputs import Key, Observation
 from ntd_impact.review.corrections import REGION, Listed, of_move, of_value
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import by_name, place_name
 from ntd_impact.sources.layouts.reading import WorkbookReading
 from ntd_impact.sources.merging.corrections import input_name
@@ -107,7 +108,7 @@ def _report_unclaimed_note(found: Found, row: int, made: Sequence[_Made]) -> Non
     for one in made if note and not any(one.reason for one in made) else ():
         if one.correction is None and not one.entry:
             found.warn(
-                "correction-lost",
+                Code.CORRECTION_LOST,
                 f"{one.listed.name}'s {REGION} is corrected with no reason. Its row's Notes ('{note[:200]}') "
                 "are from an earlier run; if they are the reason, type it on the Corrections sheet.",
                 one.listed.place,
@@ -181,7 +182,7 @@ def _report_traded(sort: Sorting, new: Sequence[_Made], undone: Mapping[Label, E
     if sort.certain:
         raise InputError(f"Only some columns of {found.table.name} were sorted: {said}. {sorting.REMEDY}")
     found.warn(
-        sorting.CODE,
+        Code.SORTED_IN_PART,
         f"On {found.table.name}, {said}. They are used as corrections. If you sorted only some columns, undo "
         "the sort; if you meant it, give your reason under Notes.",
     )
@@ -199,10 +200,10 @@ def _report_gone(reading: WorkbookReading, gone: Mapping[Label, Entry], undone: 
         why = f" ('{entry.reason[:200]}')" if entry.reason else ""
         said = f"{country}'s {subject} was corrected to {entry.typed}{why}"
         if label in undone:
-            check = Check("note", "correction-undone", f"{said}, and now has its old value again.")
+            check = Check("note", Code.CORRECTION_UNDONE, f"{said}, and now has its old value again.")
         else:
             message = f"{said}, but {reading.name} no longer has that cell. Put it back, or type it again."
-            check = Check("warning", "correction-lost", message)
+            check = Check("warning", Code.CORRECTION_LOST, message)
         reading.add_check(check._replace(iso3=by_name(country) or "", source=reading.source))
 
 
@@ -217,4 +218,4 @@ def _report_unlisted(reading: WorkbookReading, made: Sequence[_Made]) -> None:
             f"The Corrections sheet of {reading.name} no longer lists {listing(unlisted, most=20)}. The "
             "value that you typed still holds, but a reason that stood only there is gone."
         )
-        reading.add_check(Check("warning", "correction-lost", message, source=reading.source))
+        reading.add_check(Check("warning", Code.CORRECTION_LOST, message, source=reading.source))

@@ -4,13 +4,13 @@ import math
 from collections.abc import Hashable, Mapping
 from functools import cached_property
 
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import place_name
 from ntd_impact.sources.merging.precedence import AGREEMENT
 from ntd_impact.text import listing
 from ntd_impact.workbook.layout import role_of
 from ntd_impact.workbook.reader.found import Found, differ
 
-CODE = "sorted-in-part"
 REMEDY = "Undo the sort, and sort with the arrows in the header."
 
 
@@ -63,12 +63,12 @@ class Sorting:
         ]
         if self.notes_in_doubt and notes:
             found.warn(
-                CODE,
+                Code.SORTED_IN_PART,
                 f"{_sorted(found)} These Notes may stand in the wrong row, so none is taken as a new reason: "
                 f"{listing(notes, most=20)}. {REMEDY}",
             )
         elif self._sources_moved:
-            found.warn(CODE, f"{_sorted(found)} Its sources are out of line. {REMEDY}")
+            found.warn(Code.SORTED_IN_PART, f"{_sorted(found)} Its sources are out of line. {REMEDY}")
 
 
 def _sorted(found: Found) -> str:
@@ -89,7 +89,7 @@ def bounds_in_line(
         return shown
     names = listing(sorted(place_name(places[row]) for row in changed), most=20)
     found.warn(
-        CODE,
+        Code.SORTED_IN_PART,
         f"{_sorted(found)} The bounds of {names} are out of line, so those of their sources are used, and "
         f"not any that you typed. {REMEDY}",
     )

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 from ntd_impact.model.catalog import Mix, Series
 from ntd_impact.model.inputs import Key, Observation
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.reading import WorkbookReading, bounded
 from ntd_impact.sources.merging.corrections import same_values
 from ntd_impact.sources.merging.precedence import AGREEMENT
@@ -97,7 +98,7 @@ def _notes(found: Found, places: Mapping[int, str], key: Hashable) -> Iterator[t
     column, copies = found.find(key), found.as_written
     if column is None and any(row not in copies for row in places):
         found.warn(
-            "source-column-missing",
+            Code.SOURCE_COLUMN_MISSING,
             f"{found.table.name} has lost its column '{found.grid.columns[key].label}', so its corrections "
             "cannot be told from its other values, and a download beats them. Put the column back.",
         )

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.source import Source
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import plain
 from ntd_impact.sources.layouts.reading import WorkbookReading
 from ntd_impact.sources.records import Check
@@ -52,4 +53,4 @@ def changed(reading: WorkbookReading, written_for: int, cell: Source) -> Check:
         f"{reading.year}. Put the year back, add the downloads for {reading.year}, or carry everything "
         "forward."
     )
-    return Check("warning", "year-changed", message, source=cell)
+    return Check("warning", Code.YEAR_CHANGED, message, source=cell)

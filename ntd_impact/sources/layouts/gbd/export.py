@@ -9,6 +9,7 @@ from ntd_impact.model.catalog import Series
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source
 from ntd_impact.sources import countries
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.gbd import batches, codes, wrong_selection
 from ntd_impact.sources.layouts.gbd.batches import Batch
 from ntd_impact.sources.layouts.gbd.locations import ALSO_STATES, AMBIGUOUS, Locations, may_be_country
@@ -116,7 +117,7 @@ class Export(Reading):
             self.rows.settle(self._locations.left_out[location], number)
         for row in self._scan.gaps:
             message = f"Row {row + 1} has a blank cause, measure, metric, age or sex, so it is left out."
-            self.add_check(Check("warning", "row-not-used", message, source=self._table.where(row, 0)))
+            self.add_check(Check("warning", Code.ROW_NOT_USED, message, source=self._table.where(row, 0)))
 
     @property
     def reached(self) -> Mapping[Topic, int]:
@@ -177,7 +178,7 @@ class Export(Reading):
                 f"{self.name} has two places named {countries.place_name(iso3)}, the country and a state, "
                 "so both are left out. Download it with ids as well as names."
             )
-            own.add_check(Check("warning", "ambiguous-country", message, iso3, source=self.source))
+            own.add_check(Check("warning", Code.AMBIGUOUS_COUNTRY, message, iso3, source=self.source))
         own.rows.settle(AMBIGUOUS, sum(figure.place in twice for figure, _ in found))
         return [(figure, row) for figure, row in found if figure.place not in twice]
 
@@ -187,7 +188,7 @@ class Export(Reading):
         cells = {row.row: row.cells for _, row in found}
         table, figures = self._table.only(cells), {row.row: figure for figure, row in found}
 
-        def report(row: int, code: str, message: str, where: Source) -> None:
+        def report(row: int, code: Code, message: str, where: Source) -> None:
             figure = figures[row]
             own.add_check(Check("warning", code, message, figure.place, codes.DISEASES[figure.cause], where))
 
@@ -201,7 +202,7 @@ class Export(Reading):
         # A malformed number has its own check.
         for row in [row for row in lacking if columns.parsed(row, value) is Word.MISSING][:MOST_NAMED]:
             message = f"Row {row + 1} has no value, so it is left out. Download the file again."
-            report(row, "no-value", message, table.where(row, value))
+            report(row, Code.NO_VALUE, message, table.where(row, value))
         for row, figure in figures.items():
             if (row, value) in numbers:
                 series = Series(codes.MEASURES[figure.measure], codes.DISEASES[figure.cause])

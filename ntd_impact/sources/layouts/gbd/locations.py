@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from ntd_impact.model.source import Source
 from ntd_impact.sources import countries, vocabulary
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.gbd import codes
 from ntd_impact.sources.layouts.gbd.scan import Location
 from ntd_impact.sources.layouts.reading import Reading
@@ -61,7 +62,7 @@ class Locations:
                 f"'{location.name[:60]}' stands among states and provinces and is taken for one, so it is "
                 f"left out. {remedy}."
             )
-            self._reading.add_check(Check("warning", "ambiguous-country", message, named, source=where))
+            self._reading.add_check(Check("warning", Code.AMBIGUOUS_COUNTRY, message, named, source=where))
         elif iso3 := self._reading.country(_name(location), coded or "", where, count=False):
             self.places[location] = iso3
         else:
@@ -85,4 +86,6 @@ class Locations:
             f"{len(unknown):,} places are not known countries, so their values are left out: {names}. "
             "Download it with ids as well as names."
         )
-        self._reading.add_check(Check("warning", "unknown-country", message, source=self._cells[unknown[0]]))
+        self._reading.add_check(
+            Check("warning", Code.UNKNOWN_COUNTRY, message, source=self._cells[unknown[0]])
+        )

@@ -1,0 +1,92 @@
+"""The code of every check. A new one needs a line here, a mention in the docs, and a test that raises it."""
+
+from enum import StrEnum
+from typing import Self
+
+OPERATOR = True  # only whoever runs the tool can act on it, so it is not sent to a company or a ministry
+
+
+class Code(StrEnum):
+    meaning: str
+    for_operator: bool
+
+    def __new__(cls, value: str, meaning: str = "", for_operator: bool = False) -> Self:
+        code = str.__new__(cls, value)
+        code._value_, code.meaning, code.for_operator = value, meaning, for_operator
+        return code
+
+    # Files, and parts of them, that are left out
+    FILE_NOT_USED = "file-not-used", "A file gives nothing", OPERATOR
+    PAIR_INCOMPLETE = "pair-incomplete", "A file is half of a pair", OPERATOR
+    TAB_NOT_USED = "tab-not-used", "A tab is left out", OPERATOR
+    COLUMN_NOT_USED = "column-not-used", "A column is left out", OPERATOR
+    ROW_NOT_USED = "row-not-used", "A row is left out", OPERATOR
+    NO_VALUE = "no-value", "A row has no value", OPERATOR
+    GBD_NOT_USABLE = "gbd-not-usable", "A GBD selection gives no total", OPERATOR
+
+    # Reading
+    HIDDEN_TAB = "hidden-tab", "A tab is hidden but read", OPERATOR
+    HIDDEN_CELLS = "hidden-cells", "Rows or columns are hidden but read", OPERATOR
+    MERGED_ACROSS = "merged-across", "A number is merged across columns", OPERATOR
+    FORMATS_NOT_READ = "formats-not-read", "A file's formats cannot be seen", OPERATOR
+    YEAR_IN_DOUBT = "year-in-doubt", "A tab names another year", OPERATOR
+    HEADER_REPAIRED = "header-repaired", "A GHI sheet's header is damaged", OPERATOR
+    ROWS_MISSING = "rows-missing", "A GHI sheet's rows fall short of its total"
+    AMBIGUOUS_NUMBER = "ambiguous-number", "A point may part thousands"
+    MALFORMED_NUMBER = "malformed-number", "A cell is no number"
+    FALSE_IN_NUMBER_CELL = "false-in-number-cell", "A cell says FALSE"
+    TWO_UNITS = "two-units", "A column may mix fractions and percentages"
+    BOUNDS_DROPPED = "bounds-dropped", "A value's bounds are not used"
+    UNKNOWN_DRUG = "unknown-drug", "A cell names no known drugs"
+    UNKNOWN_COUNTRY = "unknown-country", "A row's place is not known", OPERATOR
+    AMBIGUOUS_COUNTRY = "ambiguous-country", "A name may be of another place", OPERATOR
+    NAME_AND_CODE_DISAGREE = "name-and-code-disagree", "A row names two countries", OPERATOR
+    ROUNDS_DIFFER = "rounds-differ", "The rounds of a year differ"
+    TREATED_WITHOUT_COVERAGE = "treated-without-coverage", "People are treated, with no coverage"
+
+    # Merging
+    REGIONS_DISAGREE = "regions-disagree", "Sheets put a country in different regions"
+    ESTIMATED_COLUMN_USED = "estimated-column-used", "A sheet's estimate stands in for an input"
+    GBD_PARTS_MISSING = "gbd-parts-missing", "A GBD total lacks some parts", OPERATOR
+    PREVALENCE_FROM_PERCENT = "prevalence-from-percent", "Prevalence is a share of all cases"
+    INFANTS_LEFT_OUT = "infants-left-out", "Ages 1-4 stand in for under 5"
+    OLD_VALUES_REMAIN = "old-values-remain", "Downloads update most countries, not these"
+    SHEET_UPDATED = "sheet-updated", "Downloads change a sheet's values", OPERATOR
+    SHEET_REVISED = "sheet-revised", "A sheet has changed since its workbook was made", OPERATOR
+    NEWER_DOWNLOAD_USED = "newer-download-used", "The newer of two downloads wins", OPERATOR
+    CARRIED_FORWARD = "carried-forward", "Values come from an earlier year"
+    SYNTHETIC_DATA = "synthetic-data", "The inputs are made up"
+
+    # Edits to our workbook
+    YEAR_CHANGED = "year-changed", "Another year is typed on Settings", OPERATOR
+    NOT_CARRIED = "not-carried", "Something typed stays in the original only", OPERATOR
+    ROW_MISSING = "row-missing", "A row is deleted", OPERATOR
+    SOURCE_COLUMN_MISSING = "source-column-missing", "A column of sources is deleted", OPERATOR
+    SORTED_IN_PART = "sorted-in-part", "Only some columns are sorted", OPERATOR
+    TYPED_ON_CORRECTIONS = "typed-on-corrections", "A figure on Corrections is not read", OPERATOR
+    CORRECTION_LOST = "correction-lost", "A correction is gone", OPERATOR
+    CORRECTION_UNDONE = "correction-undone", "A value has its old figure again", OPERATOR
+    CORRECTION_OVERRULED = "correction-overruled", "A plain table beats a correction", OPERATOR
+    CORRECTION_NOT_CARRIED = "correction-not-carried", "A correction is for another year", OPERATOR
+    CORRECTED_VALUE_CHANGED = "corrected-value-changed", "A download changes a corrected value", OPERATOR
+    WORKBOOK_DISAGREES = "workbook-disagrees", "A stored score is not what its inputs give", OPERATOR
+
+    # The result
+    DOMINANT_CELL = "dominant-cell", "One disease in one country dominates the total"
+    EFFECT_REACHES_ONE = "effect-reaches-one", "A cell is unscored"
+    DRUG_NOT_GIVEN = "drug-not-given", "A drug is credited that was not given"
+    TREATED_NOT_CREDITED = "treated-not-credited", "Treatment earns nothing for want of a flag"
+    ALBENDAZOLE_ALONE = "albendazole-alone", "LF is treated with ALB alone"
+    STH_LEVEL_UNKNOWN = "sth-level-unknown", "The algorithm has no STH level"
+    ENDEMIC_WITHOUT_BURDEN = "endemic-without-burden", "A country is flagged but has no DALYs"
+    BURDEN_NOT_ENDEMIC = "burden-not-endemic", "A country has DALYs but is not flagged"
+    ENDEMIC_ASSUMED = "endemic-assumed", "A country has DALYs, and no flag is given"
+    COVERAGE_NOT_ENDEMIC = "coverage-not-endemic", "A country has coverage but is not flagged"
+    ZERO_COVERAGE_REPLACED = "zero-coverage-replaced", "A reported 0 is scored at an average"
+    COVERAGE_OVER_100 = "coverage-over-100", "Coverage is read as 100%"
+    REQUIRING_EXCEEDS_POPULATION = "requiring-exceeds-population", "More require treatment than live there"
+    BLANK_COUNTED_AS_ZERO = "blank-counted-as-zero", "An endemic country lacks DALYs"
+    BURDEN_WITHOUT_PREVALENCE = "burden-without-prevalence", "A country has DALYs but no prevalence"
+    TRACHOMA_NOT_COMPARABLE = "trachoma-not-comparable", "Trachoma is scored without prevalence"
+    DISEASE_LEFT_OUT = "disease-left-out", "A disease lacks an input", OPERATOR
+    BAD_DISTRICT = "bad-district", "A trachoma district has no control delay", OPERATOR
