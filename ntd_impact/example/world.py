@@ -4,14 +4,15 @@ import random
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ntd_impact.model.catalog import DISEASES, PROGRAMMES, UNPLANNED_EFFICACY, Series
+from ntd_impact.model.catalog import DISEASES, UNPLANNED_EFFICACY, Series
 from ntd_impact.model.defaults import DEFAULT_EFFICACY
 from ntd_impact.model.inputs import Country
 from ntd_impact.sources.countries import COUNTRIES, GBD_IDS
 
 YEARS = range(2019, 2024)
 AGE_SHARES = {"all": 1.0, "under5": 0.13, "5to14": 0.23}
-# The chance that a country is endemic for each of PROGRAMMES.
+_PROGRAMMES = ("lf", "onchocerciasis", "schistosomiasis", "sth", "trachoma")
+# The chance that a country is endemic for each of them.
 _ENDEMIC = {
     "AFR": (0.7, 0.55, 0.85, 0.9, 0.5),
     "AMR": (0.1, 0.06, 0.08, 0.45, 0.08),
@@ -43,6 +44,7 @@ _BURDEN = {
     "onchocerciasis": Burden(0.06, 0.06),
     "trachoma": Burden(0.002, 0.07),
 }
+_DISEASES = {key: DISEASES[key] for key in _BURDEN}  # the example leaves out any other
 
 
 class Place(NamedTuple):
@@ -67,7 +69,7 @@ def places(rng: random.Random) -> list[Place]:
 
 
 def _history(country: Country, rng: random.Random) -> Iterator[Place]:
-    chances = zip(PROGRAMMES, _ENDEMIC[country.region], strict=True)
+    chances = zip(_PROGRAMMES, _ENDEMIC[country.region], strict=True)
     endemic = {
         programme for programme, chance in chances if rng.random() < chance and country.iso3 not in _RICH
     }
@@ -76,10 +78,10 @@ def _history(country: Country, rng: random.Random) -> Iterator[Place]:
     )
     peaks = {
         key: rng.uniform(0.15, 1) * _BURDEN[key].highest_prevalence * (d.programme in endemic)
-        for key, d in DISEASES.items()
+        for key, d in _DISEASES.items()
     }
     groups = dict.fromkeys(
-        (d.programme, age) for d in DISEASES.values() for age in d.age_groups if d.programme in endemic
+        (d.programme, age) for d in _DISEASES.values() for age in d.age_groups if d.programme in endemic
     )
     at_risk = {group: rng.uniform(0.1, 0.6) * AGE_SHARES[group[1]] for group in groups}
     typical = {group: rng.uniform(0.1, 0.75) for group in groups if rng.random() < 0.8}
@@ -87,7 +89,7 @@ def _history(country: Country, rng: random.Random) -> Iterator[Place]:
         people = round(population * 1.02**step)
         prevalence = {
             (key, age): peaks[key] * 0.96**step * (0.65 if age == "under5" else 1)
-            for key, disease in DISEASES.items()
+            for key, disease in _DISEASES.items()
             for age in disease.age_groups
         }
         coverage = {group: level * rng.uniform(0.8, 1.1) + 0.02 * step for group, level in typical.items()}
@@ -112,7 +114,7 @@ def drugs(place: Place, programme: str, age: str) -> dict[str, float]:
 def studies(world: list[Place], rng: random.Random) -> Iterator[tuple[Country, Series, float, int]]:
     """Efficacy studies in a few endemic countries, each with its sample size."""
     for series, defaults in DEFAULT_EFFICACY.items():
-        if series in UNPLANNED_EFFICACY:
+        if series in UNPLANNED_EFFICACY or series.disease not in _DISEASES:
             continue
         endemic = dict.fromkeys(
             p.country for p in world if p.cases(series.disease, DISEASES[series.disease].age_groups[0])

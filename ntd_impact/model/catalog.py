@@ -1,5 +1,6 @@
-"""The regions, diseases, drugs and kinds of input, stated once."""
+"""The regions, programmes, diseases, drugs and kinds of input, stated once."""
 
+from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
@@ -35,27 +36,162 @@ MEASURES = {
 PROPORTIONS = ("prevalence", "coverage", "efficacy")
 
 
+class Programme(NamedTuple):
+    """Mass treatment with its own coverage and endemicity. One for a single disease has that one's key."""
+
+    name: str  # in short
+    coverage_download: str
+    synonyms: tuple[str, ...] = ()
+    in_algorithm: bool = False  # whether it is a digit of WHO's code; if not, its flag alone credits it
+    zero_is_missing: bool = False  # GHI's sheets take a coverage of 0 for no report
+
+
+# Those in WHO's algorithm stand in the order of their digits.
+PROGRAMMES = {
+    "lf": Programme(
+        name="LF",
+        coverage_download="the LF file of WHO's PCT databank",
+        in_algorithm=True,
+        zero_is_missing=True,
+    ),
+    "onchocerciasis": Programme(
+        name="onchocerciasis",
+        coverage_download="NTD_ONCTREAT and NTD_ONCHEMO from WHO's Global Health Observatory",
+        synonyms=("onch", "oncho", "river blindness"),
+        in_algorithm=True,
+        zero_is_missing=True,
+    ),
+    "schistosomiasis": Programme(
+        name="schistosomiasis",
+        coverage_download="the schistosomiasis file of WHO's PCT databank",
+        synonyms=("sch", "schist", "schisto"),
+        in_algorithm=True,
+    ),
+    "sth": Programme(
+        name="STH",
+        coverage_download="the STH file of WHO's PCT databank",
+        synonyms=("worms", "soil transmitted helminths", "soil transmitted helminthiases"),
+        in_algorithm=True,
+    ),
+    "trachoma": Programme(
+        name="trachoma",
+        coverage_download="NTD_8 and NTD_7 from WHO's Global Health Observatory",
+        zero_is_missing=True,
+    ),
+}
+
+
+class Cause(NamedTuple):
+    """A disease as the Global Burden of Disease study knows it."""
+
+    id: int
+    name: str
+
+
+class Efficacy(NamedTuple):
+    """A regimen's efficacy in percent, for when no input gives one."""
+
+    world: float
+    regions: tuple[float | None, ...] = (None,) * len(REGIONS)  # in their order. None takes the world's
+    source: str = "built-in average of GHI's 2015 efficacies"
+
+
 class Disease(NamedTuple):
     name: str
     programme: str  # whose coverage and endemicity it takes: the three worms share "sth"
-    regimens: tuple[str, ...]
+    efficacy: Mapping[str, Efficacy]  # for each of its regimens
+    cause: Cause | None = None
     age_groups: tuple[str, ...] = ("all",)
+    unplanned: tuple[str, ...] = ()  # regimens that are given, though WHO's algorithm never names them
+    without_prevalence: bool = False  # as published; the setting trachoma_uses_prevalence puts it in
+    divisor: str = ""  # the setting that its impact is divided by
+
+    @property
+    def regimens(self) -> tuple[str, ...]:
+        return tuple(self.efficacy)
 
 
 CHILDREN = ("under5", "5to14")
-UNPLANNED_LF = ("IVM+DEC+ALB", "DEC", "ALB")  # given for LF, though WHO's algorithm never names them
 DISEASES = {
-    "lf": Disease("lymphatic filariasis", "lf", ("DEC+ALB", "IVM+ALB", *UNPLANNED_LF)),
-    "schistosomiasis": Disease("schistosomiasis", "schistosomiasis", ("PZQ",)),
-    "whipworm": Disease("whipworm", "sth", ("ALB", "MBD", "IVM+ALB"), CHILDREN),
-    "hookworm": Disease("hookworm", "sth", ("ALB", "MBD"), CHILDREN),
-    "roundworm": Disease("roundworm", "sth", ("ALB", "MBD", "IVM+ALB"), CHILDREN),
-    "onchocerciasis": Disease("onchocerciasis", "onchocerciasis", ("IVM",)),
-    "trachoma": Disease("trachoma", "trachoma", ("AZM",)),
+    "lf": Disease(
+        name="lymphatic filariasis",
+        programme="lf",
+        cause=Cause(354, "Lymphatic filariasis"),
+        efficacy={
+            "DEC+ALB": Efficacy(51.44, (40.00, 34.65, 79.35, None, 58.32, 66.20)),
+            "IVM+ALB": Efficacy(37.15, (29.43, 75.75, None, None, 14.00, None)),
+            "IVM+DEC+ALB": Efficacy(
+                90.0,
+                source="built-in mean of two trials (doi:10.1056/NEJMoa1706854; "
+                "doi:10.1371/journal.pntd.0009069)",
+            ),
+            "DEC": Efficacy(
+                35.74,
+                (31.23, 25.90, None, None, 47.82, 38.00),
+                source="built-in average of GHI's efficacies for DEC alone",
+            ),
+            "ALB": Efficacy(
+                0.0,
+                source="built in: albendazole alone does not clear microfilariae (Cochrane review CD003753)",
+            ),
+        },
+        unplanned=("IVM+DEC+ALB", "DEC", "ALB"),
+    ),
+    "schistosomiasis": Disease(
+        name="schistosomiasis",
+        programme="schistosomiasis",
+        cause=Cause(351, "Schistosomiasis"),
+        efficacy={"PZQ": Efficacy(74.73, (72.41, 79.15, 77.63, 65.50, None, 94.75))},
+    ),
+    "whipworm": Disease(
+        name="whipworm",
+        programme="sth",
+        cause=Cause(362, "Trichuriasis"),
+        age_groups=CHILDREN,
+        efficacy={
+            "ALB": Efficacy(41.44, (38.16, 39.45, None, None, 53.94, 35.72)),
+            "MBD": Efficacy(46.92, (48.59, 60.00, None, None, 37.87, 41.55)),
+            "IVM+ALB": Efficacy(59.76, (47.17, 79.60, None, None, None, 65.10)),
+        },
+    ),
+    "hookworm": Disease(
+        name="hookworm",
+        programme="sth",
+        cause=Cause(363, "Hookworm disease"),
+        age_groups=CHILDREN,
+        efficacy={
+            "ALB": Efficacy(76.14, (86.99, 86.90, None, None, 71.33, 57.69)),
+            "MBD": Efficacy(43.63, (70.92, 17.20, None, None, 20.50, 31.45)),
+        },
+    ),
+    "roundworm": Disease(
+        name="roundworm",
+        programme="sth",
+        cause=Cause(361, "Ascariasis"),
+        age_groups=CHILDREN,
+        efficacy={
+            "ALB": Efficacy(92.16, (90.67, 98.62, 95.50, None, 83.00, 96.93)),
+            "MBD": Efficacy(88.66, (84.83, 76.90, 100.00, None, 100.00, 93.05)),
+            "IVM+ALB": Efficacy(84.80, (69.60, 100.00, None, None, None, None)),
+        },
+    ),
+    "onchocerciasis": Disease(
+        name="onchocerciasis",
+        programme="onchocerciasis",
+        cause=Cause(355, "Onchocerciasis"),
+        efficacy={"IVM": Efficacy(78.08, (83.90, 37.34, None, None, None, None))},
+        divisor="onchocerciasis_divisor",
+    ),
+    "trachoma": Disease(
+        name="trachoma",
+        programme="trachoma",
+        cause=Cause(356, "Trachoma"),
+        efficacy={"AZM": Efficacy(78.95, (85.83, None, 68.53, 89.58, None, None))},
+        without_prevalence=True,
+    ),
 }
 WORMS = tuple(key for key, disease in DISEASES.items() if disease.programme == "sth")
-# The first four, in this order, are the digits of WHO's code.
-PROGRAMMES = ("lf", "onchocerciasis", "schistosomiasis", "sth", "trachoma")
+IN_ALGORITHM = tuple(key for key, programme in PROGRAMMES.items() if programme.in_algorithm)
 
 
 def drugs_of(regimen: str) -> list[str]:
@@ -63,12 +199,12 @@ def drugs_of(regimen: str) -> list[str]:
 
 
 def disease_name(key: str) -> str:
-    return "STH" if key == "sth" else DISEASES[key].name
+    return (DISEASES.get(key) or PROGRAMMES[key]).name
 
 
 def diseases_of(key: str) -> tuple[str, ...]:
     """The diseases that a disease or programme key stands for."""
-    return WORMS if key == "sth" else (key,)
+    return tuple(name for name, disease in DISEASES.items() if key in (name, disease.programme))
 
 
 class Series(NamedTuple):
@@ -185,7 +321,11 @@ class Treatment(NamedTuple):
     @property
     def planned(self) -> bool:
         """Whether the published method can credit it."""
-        return self.disease != "lf" or self.regimen not in UNPLANNED_LF
+        return self.regimen not in DISEASES[self.disease].unplanned
+
+    @property
+    def in_algorithm(self) -> bool:
+        return DISEASES[self.disease].programme in IN_ALGORITHM
 
     @property
     def terms(self) -> tuple[Term, ...]:
@@ -208,7 +348,7 @@ def _terms(treatment: Treatment) -> tuple[Term, ...]:
 
 TREATMENTS = tuple(Treatment(key, regimen) for key, d in DISEASES.items() for regimen in d.regimens)
 TERMS = tuple(term for treatment in TREATMENTS for term in treatment.terms)
-UNPLANNED_EFFICACY = [Series("efficacy", "lf", regimen=regimen) for regimen in UNPLANNED_LF]
+UNPLANNED_EFFICACY = [t.terms[0].efficacy for t in TREATMENTS if not t.planned]
 POPULATION = Series("population")
 SERIES: dict[str, tuple[Series, ...]] = {
     **{measure: tuple(dict.fromkeys(getattr(term, measure) for term in TERMS)) for measure in Term._fields},
@@ -220,4 +360,5 @@ ALL_SERIES = tuple(series for group in SERIES.values() for series in group)
 
 
 def treatments_of(key: str) -> list[Treatment]:
-    return [treatment for treatment in TREATMENTS if treatment.disease in diseases_of(key)]
+    diseases = diseases_of(key)
+    return [treatment for treatment in TREATMENTS if treatment.disease in diseases]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ntd_impact.model.catalog import AREAS, GLOBAL, REGIONS, Series
+from ntd_impact.model.catalog import AREAS, GLOBAL, PROGRAMMES, REGIONS, Series
 from ntd_impact.model.defaults import DEFAULT_EFFICACY
 from ntd_impact.model.inputs import Array
 from ntd_impact.model.settings import Settings
@@ -29,8 +29,7 @@ class Filled(NamedTuple):
 
 
 def zero_is_missing(series: Series) -> bool:
-    """GHI's sheets treat a reported 0 as no report for these three coverages, and for nothing else."""
-    return series.measure == "coverage" and series.disease in ("lf", "onchocerciasis", "trachoma")
+    return series.measure == "coverage" and PROGRAMMES[series.disease].zero_is_missing
 
 
 def fill(

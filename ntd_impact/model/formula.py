@@ -1,11 +1,19 @@
-"""The impact formula, on arrays whose last axis is the countries. Leading axes may hold draws."""
+"""The impact formula, on arrays whose last axis is the countries. Leading axes may hold draws.
+
+    I = D × eθ / (1 − eθ) × p
+
+I is the DALYs averted in a year, D the DALYs that remain, e the efficacy, θ the coverage and p the
+prevalence; the last three are proportions. Source: Global Health Impact project, "NTD Calculation
+Spreadsheet Documentation". The rules that it leaves out follow the project's sheets. The mix of regimens and
+the other settings are ours: see docs/method.md.
+"""
 
 from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ntd_impact.model.catalog import SERIES, TERMS, WORMS, Series, Term, Treatment
+from ntd_impact.model.catalog import DISEASES, IN_ALGORITHM, TERMS, WORMS, Series, Term, Treatment
 from ntd_impact.model.credit import SHARE_TOLERANCE
 from ntd_impact.model.inputs import Array
 from ntd_impact.model.plans import CODE_SHAPE, SHARES, STH_DECIMALS, STH_HIGH, STH_LOW
@@ -51,7 +59,8 @@ def effect(term: Term, values: Values, settings: Settings) -> Array:
 
 
 def uses_prevalence(disease: str, settings: Settings) -> bool:
-    return settings.weight_by_prevalence and (disease != "trachoma" or settings.trachoma_uses_prevalence)
+    apart = DISEASES[disease].without_prevalence and trachoma_is_apart(settings)
+    return settings.weight_by_prevalence and not apart
 
 
 def trachoma_is_apart(settings: Settings) -> bool:
@@ -60,15 +69,16 @@ def trachoma_is_apart(settings: Settings) -> bool:
 
 
 def divisor(disease: str, settings: Settings) -> float:
-    return settings.onchocerciasis_divisor if disease == "onchocerciasis" else 1.0
+    setting = DISEASES[disease].divisor
+    return float(getattr(settings, setting)) if setting else 1.0
 
 
 def weighted_burden(term: Term, values: Values, settings: Settings) -> Array:
-    """DALYs, times prevalence and over onchocerciasis's divisor where the settings say so."""
+    """DALYs, times prevalence and over the disease's divisor where the settings say so."""
     disease, burden = term.dalys.disease, values[term.dalys]
     if uses_prevalence(disease, settings):
         burden = burden * values[term.prevalence]
-    return burden if disease != "onchocerciasis" else burden / divisor(disease, settings)
+    return burden / divisor(disease, settings) if DISEASES[disease].divisor else burden
 
 
 def untreated(burden: Array, effect: Array, settings: Settings) -> Array:
@@ -119,7 +129,7 @@ def endemicity(series: Series, given: Array, values: Values, settings: Settings)
 
 def plan_index(values: Values) -> NDArray[np.intp]:
     """Each country's place in `PLANS`."""
-    digits = tuple(values[series].astype(np.intp) for series in SERIES["endemic"][: len(CODE_SHAPE)])
+    digits = tuple(values[Series("endemic", programme)].astype(np.intp) for programme in IN_ALGORITHM)
     return np.asarray(np.ravel_multi_index(digits, CODE_SHAPE))
 
 
@@ -133,10 +143,10 @@ def share(treatment: Treatment, plans: NDArray[np.intp], values: Values, setting
     if settings.regimens == "reported":
         given = sum(mix_share(term, values) for term in treatment.terms)
         return counts(treatment, values) * np.greater(given, 0)
-    if treatment.disease == "trachoma":
-        return values[treatment.endemic]
     if not treatment.planned:
         return np.zeros(plans.shape)
+    if not treatment.in_algorithm:
+        return values[treatment.endemic]
     return SHARES[settings.overlapping_regimens][treatment][plans]
 
 

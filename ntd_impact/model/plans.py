@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ntd_impact.model.catalog import TREATMENTS, WORMS, Treatment
+from ntd_impact.model.catalog import IN_ALGORITHM, PROGRAMMES, TREATMENTS, WORMS, Treatment
 
 NO_ACTION = "no action required"
 # The digits for LF, onchocerciasis and schistosomiasis, then the MDA type at STH level 0, 1 and 2.
@@ -27,7 +27,6 @@ _DRUGS = {
     "T2": "PZQ",
     "T3": "ALB or MBD",
 }
-_TARGETS = ("LF", "onchocerciasis", "schistosomiasis", "STH")
 
 STH_LOW, STH_HIGH = 0.2, 0.5
 STH_DECIMALS = 10  # so that the mean of three prevalences of 20% is 20%, here and in a spreadsheet
@@ -47,7 +46,8 @@ class Plan(NamedTuple):
 
     @property
     def targets(self) -> str:
-        names = [name for name, digit in zip(_TARGETS, self.code, strict=True) if digit != "0"]
+        digits = zip(IN_ALGORITHM, self.code, strict=True)
+        names = [PROGRAMMES[key].name for key, digit in digits if digit != "0"]
         return ", ".join(names) or "none"
 
     def share(self, treatment: Treatment, overlapping_regimens: str) -> float:
@@ -82,8 +82,7 @@ PLANS = tuple(
     )
     for lf, onchocerciasis, schistosomiasis, sth in product(*map(range, CODE_SHAPE))
 )
-# Trachoma is outside WHO's algorithm: its flag alone credits azithromycin.
-PLANNED = tuple(t for t in TREATMENTS if t.planned and t.disease != "trachoma")
+PLANNED = tuple(t for t in TREATMENTS if t.planned and t.in_algorithm)
 SHARES = {
     rule: {t: np.array([plan.share(t, rule) for plan in PLANS], dtype=float) for t in PLANNED}
     for rule in ("all", "once")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ntd_impact.model import defaults, formula, mixes
+from ntd_impact.model import formula, mixes
 from ntd_impact.model.catalog import (
     DISEASES,
     DRUGS,
@@ -162,7 +162,9 @@ def _default_wording(series: Series) -> str:
         return "from the worms' prevalence" if series.disease == "sth" else "from the DALYs"
     if series.measure == "mix":
         return mixes.ASSUMED[series.disease]
-    return defaults.source(series) if series.measure == "efficacy" else "none given: counts as 0"
+    if series.measure == "efficacy":
+        return DISEASES[series.disease].efficacy[series.regimen].source
+    return "none given: counts as 0"
 
 
 def needed(disease: str, settings: Settings) -> dict[str, list[Series]]:

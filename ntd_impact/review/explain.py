@@ -11,6 +11,7 @@ from ntd_impact.model.catalog import (
     AGE_GROUPS,
     DISEASES,
     DRUGS,
+    IN_ALGORITHM,
     MIXES,
     REGIONS,
     SERIES,
@@ -103,7 +104,7 @@ def _treatments(subject: str) -> list[Treatment]:
 def plan_section(scores: Scores, row: int, treatments: Sequence[Treatment]) -> Section:
     plan, flags = scores.plan(row), []
     for series in SERIES["endemic"]:
-        if series.disease != "trachoma" or any(t.endemic == series for t in treatments):
+        if series.disease in IN_ALGORITHM or any(t.endemic == series for t in treatments):
             value, source = int(scores.used[series][row]), str(scores.source(row, series))
             if series.disease == "sth":
                 if scores.basis(row, series) != "country":
@@ -232,8 +233,8 @@ def _term(scores: Scores, row: int, term: Term) -> Iterator[str]:
     steps = f"{amount(used[term.dalys][row])} × {effect:.6g}" + f" / (1 - {effect:.6g})" * inferred
     if formula.uses_prevalence(disease, settings):
         steps += f" × {percent(used[term.prevalence][row])}"
-    if disease == "onchocerciasis":
-        steps += f" / {settings.onchocerciasis_divisor:g}"
+    if DISEASES[disease].divisor:
+        steps += f" / {formula.divisor(disease, settings):g}"
     if len(mixed) > 1:
         steps += f" × {percent(formula.part(term, used, settings)[row])} (its part)"
     yield f"{steps} = {amount(formula.averted(term, used, settings)[row])}"
@@ -243,10 +244,11 @@ def _rule(scores: Scores, row: int, treatment: Treatment) -> str:
     settings = scores.settings
     rule = "Impact = D × eθ" + " / (1 - eθ)" * (settings.untreated_burden == "inferred")
     rule += " × p" * formula.uses_prevalence(treatment.disease, settings)
-    rule += " / divisor" * (treatment.disease == "onchocerciasis")
+    if DISEASES[treatment.disease].divisor:
+        rule += " / divisor"
     if any(len(_in_mix(scores, row, term)) > 1 for term in treatment.terms):
         rule += " × part, where e is the mix's Σ m × e, and the part is this regimen's m × e over that"
-    if treatment.disease == "trachoma" and formula.trachoma_is_apart(settings):
+    if DISEASES[treatment.disease].without_prevalence and formula.trachoma_is_apart(settings):
         rule += ", with no prevalence, as published: not comparable with the other diseases"
     return rule
 

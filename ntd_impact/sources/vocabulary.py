@@ -2,18 +2,13 @@
 
 import re
 
-from ntd_impact.model.catalog import DISEASES, DRUGS, MEASURES
+from ntd_impact.model.catalog import DISEASES, DRUGS, MEASURES, PROGRAMMES
 from ntd_impact.text import words
 
 _DISEASES = {
-    **{key: key for key in (*DISEASES, "sth")},
-    **{disease.name: key for key, disease in DISEASES.items()},
-    **dict.fromkeys(("sch", "schist", "schisto"), "schistosomiasis"),
-    **dict.fromkeys(("onch", "oncho", "river blindness"), "onchocerciasis"),
-    **dict.fromkeys(("worms", "soil transmitted helminths", "soil transmitted helminthiases"), "sth"),
-    "ascariasis": "roundworm",
-    "trichuriasis": "whipworm",
-    "hookworm disease": "hookworm",
+    **{words(name): key for key, p in PROGRAMMES.items() for name in (key, p.name, *p.synonyms)},
+    **{words(name): key for key, disease in DISEASES.items() for name in (key, disease.name)},
+    **{words(disease.cause.name): key for key, disease in DISEASES.items() if disease.cause},
 }
 _DRUGS = {name.lower(): drug for drug in DRUGS for name in (drug, DRUGS[drug])}
 _MEASURES = {name.lower(): key for key in MEASURES for name in (key, MEASURES[key])} | {"daly": "dalys"}

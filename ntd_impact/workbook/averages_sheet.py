@@ -6,7 +6,7 @@ from ntd_impact.model.fallback import zero_is_missing
 from ntd_impact.model.scores import Scores
 from ntd_impact.sources.records import Loaded
 from ntd_impact.workbook.book import Book, Fill, Fills
-from ntd_impact.workbook.input_sheets import PROPORTION, sources
+from ntd_impact.workbook.input_sheets import PROPORTION, ZERO_IS_MISSING, sources
 from ntd_impact.workbook.layout import AVERAGED, AVERAGES, INPUT_GRIDS, NOTHING, subject
 from ntd_impact.workbook.source_notes import notes_of
 
@@ -36,7 +36,7 @@ def write(book: Book, inputs: Loaded, scores: Scores) -> None:
         "Averages that countries borrow",
         "Unweighted means of the countries' own values, each capped at 100%. Type an override to replace "
         "one.",
-        "For lymphatic filariasis, onchocerciasis and trachoma coverage, a 0 counts in its region's mean "
+        f"For {ZERO_IS_MISSING} coverage, a 0 counts in its region's mean "
         "but not in the world's, and a regional mean of 0 is passed over.",
     )
     rows, note = len(AVERAGED), notes_of(inputs)

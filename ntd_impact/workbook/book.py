@@ -10,7 +10,7 @@ import xlsxwriter
 from ntd_impact.sources.records import Annotations
 from ntd_impact.workbook.layout import COPIED, ROW, SHEETS, Grid, plain, role_of
 from ntd_impact.workbook.source_notes import copy_of
-from ntd_impact.workbook.worksheet import QuickWorksheet, sound
+from ntd_impact.workbook.worksheet import sound, worksheet_class
 
 INK, ACCENT, PALE, GREY, RULE = "#1F3A5F", "#0072B2", "#E3ECF4", "#66707A", "#D5DBE1"
 # A style is one or more of these names, parted by spaces.
@@ -124,7 +124,7 @@ class Book:
         # With no time of writing in it, the same result gives the same bytes.
         self.file.set_properties({"created": datetime(2000, 1, 1)})
         self.synthetic = synthetic
-        self.sheets = {name: self.file.add_worksheet(name, QuickWorksheet) for name in sheets}
+        self.sheets = {name: self.file.add_worksheet(name, worksheet_class()) for name in sheets}
         self._formats: dict[str, Any] = {}
         self._notes = annotations.notes if annotations else {}
         self.tables: dict[Grid, Fills] = {}  # as they were written

@@ -1,8 +1,8 @@
 """The Guidelines sheet: what is endemic, each country's code and MDA type, and WHO's decision table."""
 
 from ntd_impact.model import formula
-from ntd_impact.model.catalog import SERIES, WORMS, Series
-from ntd_impact.model.plans import CODE_SHAPE, PLANNED, PLANS, SHARES
+from ntd_impact.model.catalog import IN_ALGORITHM, SERIES, WORMS, Series
+from ntd_impact.model.plans import PLANNED, PLANS, SHARES
 from ntd_impact.model.scores import Scores
 from ntd_impact.sources.records import Loaded
 from ntd_impact.workbook.book import Book, Fill, Fills, one_of
@@ -55,7 +55,7 @@ def _worms(scores: Scores) -> Fills:
 
 def _plans(scores: Scores) -> Fills:
     plans = [scores.plan(row) for row in range(len(scores.plans))]
-    digits = "&".join(_here(("used", series)) for series in SERIES["endemic"][: len(CODE_SHAPE)])
+    digits = "&".join(_here(("used", Series("endemic", programme))) for programme in IN_ALGORITHM)
     fills: Fills = {"code": Fill([plan.code for plan in plans], "centre bold", 8, f"={digits}")}
     found = f"MATCH({_here('code')},{DECISIONS.local('code', len(PLANS))},0)"
     for key, (attribute, width) in _PLAN_COLUMNS.items():

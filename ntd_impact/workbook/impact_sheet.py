@@ -97,7 +97,8 @@ def _terms(scores: Scores) -> Fills:
     for term in TERMS:
         disease, efficacy = term.dalys.disease, _input("used", term.efficacy)
         weight = f"IF({prevalence_switch(disease)},N({_input('own', term.prevalence)}),1)"
-        weight += "/onchocerciasis_divisor" * (disease == "onchocerciasis")
+        if divisor := DISEASES[disease].divisor:
+            weight += f"/{divisor}"
         burden = formula.weighted_burden(term, scores.used, scores.settings).tolist()
         fills["burden", term.dalys] = Fill(burden, "amount", 15, f"=N({_input('own', term.dalys)})*{weight}")
         if term.shares:

@@ -3,17 +3,19 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ntd_impact.model.catalog import POPULATION, REGIONS, SERIES, Series
+from ntd_impact.model.catalog import DRUGS, POPULATION, REGIONS, SERIES, Series
 from ntd_impact.model.fallback import zero_is_missing
 from ntd_impact.model.inputs import Inputs
 from ntd_impact.model.scores import Scores
 from ntd_impact.sources.records import Loaded
+from ntd_impact.text import listing
 from ntd_impact.workbook.book import Book, Fill, Fills, between, one_of
 from ntd_impact.workbook.layout import AVERAGES, COUNTRIES, INPUT_GRIDS, ROW
 from ntd_impact.workbook.source_notes import notes_of
 
 _AMOUNT = between(0, 1e15, "Type a number, 0 or more.")
 PROPORTION = between(0, 1, "Type a percentage from 0% to 100%.")
+ZERO_IS_MISSING = listing(series.subject for series in SERIES["coverage"] if zero_is_missing(series))
 _TYPED = {
     "population": ("count", 16, _AMOUNT),
     "dalys": ("amount", 15, _AMOUNT),
@@ -136,7 +138,7 @@ def write(book: Book, inputs: Loaded, scores: Scores) -> None:
         scores,
         "coverage",
         "Coverage (θ): the percentage treated of those who require treatment",
-        "For lymphatic filariasis, onchocerciasis and trachoma, 0% counts as no report. The three worms "
+        f"For {ZERO_IS_MISSING}, 0% counts as no report. The three worms "
         "share the STH coverage. Over 100% is read as 100%.",
     )
     _with_fallback(
@@ -145,6 +147,5 @@ def write(book: Book, inputs: Loaded, scores: Scores) -> None:
         scores,
         "efficacy",
         "Efficacy (e): the percentage cured of those treated",
-        "ALB albendazole, AZM azithromycin, DEC diethylcarbamazine, IVM ivermectin, MBD mebendazole, "
-        "PZQ praziquantel.",
+        ", ".join(f"{drug} {DRUGS[drug]}" for drug in sorted(DRUGS)) + ".",
     )

@@ -1,25 +1,33 @@
 """Where everything stands in the workbook.
 
 The writer places columns in this order. The reader finds them by their band and header, so that an
-analyst may insert or move columns. Changing a band or header that the reader needs is a new format.
+analyst may insert or move columns. Changing a band or header that the reader needs is a new format,
+and so is adding a sheet. Adding an input is not: see `contents`.
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from ntd_impact.model.catalog import AREAS, MIXES, POPULATION, SERIES, TERMS, TREATMENTS, WORMS, Series, Term
+from ntd_impact.model.catalog import (
+    AREAS,
+    DISEASES,
+    MIXES,
+    POPULATION,
+    SERIES,
+    TERMS,
+    TREATMENTS,
+    WORMS,
+    Series,
+    Term,
+)
 from ntd_impact.model.plans import PLANNED
-from ntd_impact.model.settings import RULES, SCORING
 from ntd_impact.sources.records import District
 from ntd_impact.text import column_letter, sentence
 from ntd_impact.trachoma.delay import PAPER_R0, category
 
 FORMAT_VERSION = 3
-# The format that brought each sheet or setting. An older workbook is read without it.
-SINCE = {
-    **dict.fromkeys(("Trachoma delay", *(name for name in RULES if name not in SCORING)), 2),
-    **dict.fromkeys(("Mix", "Corrections", "regimens", "weight_by_prevalence", "untreated_burden"), 3),
-}
+# The format that brought each sheet. An older workbook is read without it.
+SINCE = {"Trachoma delay": 2, "Mix": 3, "Corrections": 3}
 SHEETS = (
     *(
         "About",
@@ -43,9 +51,8 @@ LEFT_OUT = "left out"
 DRUGS_BAND = "Each drug's impact"  # opens the table below the companies
 
 
-def has(version: int, name: str) -> bool:
-    """Whether a format has a sheet or a setting."""
-    return SINCE.get(name, 1) <= version
+def has(version: int, sheet: str) -> bool:
+    return SINCE.get(sheet, 1) <= version
 
 
 class Column(NamedTuple):
@@ -376,7 +383,7 @@ FILES = Grid(
         outcome="What became of its values",
         sha256="SHA-256",
     ),
-    first=FIRST_ROW + 10,
+    first=COMPLETENESS.first + len(DISEASES) + 3,
 )
 # The first table of each sheet that has one.
 MAIN_GRIDS = (*TYPED_GRIDS, IMPACT, CREDIT, DELAY, SETTINGS, CHECKS, CORRECTIONS, COMPLETENESS)

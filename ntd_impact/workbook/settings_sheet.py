@@ -6,11 +6,13 @@ from typing import Any
 
 from ntd_impact.constants import FIRST_YEAR, LAST_YEAR
 from ntd_impact.model import formula
+from ntd_impact.model.catalog import DISEASES
 from ntd_impact.model.credit import SHARE_TOLERANCE
 from ntd_impact.model.mixes import WORM_SHARE
 from ntd_impact.model.plans import STH_DECIMALS, STH_HIGH, STH_LOW
 from ntd_impact.model.scores import Scores
 from ntd_impact.model.settings import RULES, SCORING, Rule, Settings, spelled
+from ntd_impact.workbook import contents
 from ntd_impact.workbook.book import Book, Fill, Fills, between, one_of
 from ntd_impact.workbook.layout import FORMAT_VERSION, NOTHING, SETTINGS, Grid, plain
 
@@ -28,7 +30,7 @@ _FIXED = Grid(
 
 def prevalence_switch(disease: str) -> str:
     """The name of the cell that tells whether a disease is weighted by prevalence."""
-    return "trachoma_prevalence_on" if disease == "trachoma" else "prevalence_on"
+    return "trachoma_prevalence_on" if DISEASES[disease].without_prevalence else "prevalence_on"
 
 
 def _is_true(name: str) -> str:
@@ -84,6 +86,7 @@ def _fixed(book: Book, scores: Scores, made_from: Sequence[str]) -> None:
         "synthetic": (_typed(book.synthetic), "Whether any input is made up."),
         "inputs_year": (scores.inputs.year, "The year that this workbook was written for."),
         "made_from": (" ".join(made_from), "Tells ntd-impact which workbooks this one replaces."),
+        "contents": (contents.RECORD, "Tells ntd-impact which inputs this workbook was written with."),
         "format_version": (FORMAT_VERSION, "Tells ntd-impact how to read this workbook."),
     }
     switches = {

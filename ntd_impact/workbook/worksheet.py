@@ -1,11 +1,14 @@
 """XlsxWriter's worksheet, with a short cut for the tens of thousands of formulas in a workbook."""
 
+import io
 import math
 import re
+import zipfile
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
-from xlsxwriter.worksheet import CellFormulaTuple, Worksheet
+from xlsxwriter import Workbook, worksheet
 
 from ntd_impact.text import column_letter
 from ntd_impact.workbook.layout import ROW
@@ -19,22 +22,28 @@ def sound(text: str) -> str:
     return (text if text.isprintable() else _NOT_XML.sub(" ", text))[:MOST_CHARACTERS]
 
 
-class QuickWorksheet(Worksheet):  # type: ignore[misc]
-    """XlsxWriter searches each formula for newer functions and escapes every attribute: a third of a run."""
+class PlainWorksheet(worksheet.Worksheet):  # type: ignore[misc]
+    """Formulas with their results, by XlsxWriter's public methods alone."""
 
     def store_formula(self, row: int, column: int, formula: str, style: Any, value: object) -> None:
-        self._check_dimensions(row, column)
-        self.table[row][column] = CellFormulaTuple(formula.removeprefix("="), style, value)
+        if isinstance(value, float) and not math.isfinite(value):
+            value = "#NUM!"
+        self.write_formula(row, column, formula, style, sound(value) if isinstance(value, str) else value)
 
     def store_formulas(
         self, top: int, column: int, formula: str, style: Any, values: Sequence[object]
     ) -> None:
         """One formula down a column, with its result in each row."""
-        formula = formula.removeprefix("=")
-        for row in (top, top + len(values) - 1) if values else ():
-            self._check_dimensions(row, column)
         for row, value in enumerate(values, start=top):
-            self.table[row][column] = CellFormulaTuple(formula.replace(ROW, str(row + 1)), style, value)
+            self.store_formula(row, column, formula.replace(ROW, str(row + 1)), style, value)
+
+
+class QuickWorksheet(PlainWorksheet):
+    """XlsxWriter searches each formula for newer functions and escapes every attribute: a third of a run."""
+
+    def store_formula(self, row: int, column: int, formula: str, style: Any, value: object) -> None:
+        self._check_dimensions(row, column)
+        self.table[row][column] = worksheet.CellFormulaTuple(formula.removeprefix("="), style, value)
 
     def _escape_attributes(self, attribute: object) -> object:
         plain = not isinstance(attribute, str) or attribute.isalnum()
@@ -46,12 +55,37 @@ class QuickWorksheet(Worksheet):  # type: ignore[misc]
         return ["" if isinstance(value, float) and not math.isfinite(value) else value for value in values]
 
     def _write_cell(self, row: int, column: int, cell: Any) -> None:
-        if not isinstance(cell, CellFormulaTuple):
+        if not isinstance(cell, worksheet.CellFormulaTuple):
             super()._write_cell(row, column, cell)
             return
         kind, stored = _stored(cell.value)
         place = f'r="{column_letter(column)}{row + 1}" s="{cell.format._get_xf_index()}"'
         self.fh.write(f"<c {place}{kind}><f>{_escaped(cell.formula)}</f><v>{stored}</v></c>")
+
+
+@cache
+def worksheet_class() -> type[PlainWorksheet]:
+    """The short cut rests on XlsxWriter's private methods, so it is taken only if a trial comes out right."""
+    try:
+        same = _trial(QuickWorksheet) == _trial(PlainWorksheet)
+    except Exception:  # a changed method may fail in any way
+        same = False
+    return QuickWorksheet if same else PlainWorksheet
+
+
+def _trial(kind: type[PlainWorksheet]) -> bytes:
+    """A sheet with each kind of result, and a chart that draws on them."""
+    stream = io.BytesIO()
+    book = Workbook(stream, {"in_memory": True})
+    page, chart = book.add_worksheet("Trial", kind), book.add_chart({"type": "bar"})
+    style = book.add_format({"bold": True})
+    page.store_formulas(0, 1, f'=IF(A{ROW}<1,"a"&"b",2)', style, [0.5, math.nan, "a<b", True])
+    page.write_url(0, 0, "internal:Trial!B1", style, "a & b")
+    chart.add_series({"values": "=Trial!$B$1:$B$2"})
+    page.insert_chart(0, 2, chart)
+    book.close()
+    with zipfile.ZipFile(stream) as archive:
+        return archive.read("xl/worksheets/sheet1.xml")
 
 
 def _stored(value: object) -> tuple[str, object]:

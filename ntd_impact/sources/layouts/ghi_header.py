@@ -155,9 +155,9 @@ def _require_all(table: Table, columns: SheetColumns, trachoma: bool) -> None:
     # The 2010 sheet flags onchocerciasis, but has no other column for it.
     onchocerciasis = any(s.disease == "onchocerciasis" and s.measure != "endemic" for s in columns.own)
     for series in ALL_SERIES:
-        if series.measure == "mix" or series in UNPLANNED_EFFICACY:
-            continue
-        expected = series.disease and (series.disease == "trachoma") == trachoma
+        if series.measure not in _GROUPS or series.disease not in _DISEASES or series in UNPLANNED_EFFICACY:
+            continue  # no sheet of GHI's has it
+        expected = (series.disease == "trachoma") == trachoma
         optional = series.disease == "onchocerciasis" and series.measure != "endemic" and not onchocerciasis
         if expected and not optional and series not in columns.own:
             raise lacking(table, columns.layout, series.label)

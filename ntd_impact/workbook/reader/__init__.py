@@ -11,10 +11,9 @@ from ntd_impact.model.catalog import (
     REGIONS,
     SERIES,
     TREATMENTS,
-    UNPLANNED_EFFICACY,
     Series,
 )
-from ntd_impact.model.credit import Credit, require_whole_shares
+from ntd_impact.model.credit import PUBLISHED_CREDIT, Credit, require_whole_shares
 from ntd_impact.model.inputs import Country, Observation
 from ntd_impact.model.settings import RULES, Settings, changed
 from ntd_impact.model.source import NOWHERE
@@ -31,7 +30,7 @@ from ntd_impact.sources.layouts.rows import USED
 from ntd_impact.sources.records import FileRecord, Loaded, Move, Printed, PrintedCell
 from ntd_impact.sources.tables.table import Formula, Table
 from ntd_impact.text import listing, printable, words
-from ntd_impact.workbook import layout
+from ntd_impact.workbook import contents, layout
 from ntd_impact.workbook.layout import Grid
 from ntd_impact.workbook.reader import annotations, reasons, tabs, years
 from ntd_impact.workbook.reader.found import LAYOUT, Found
@@ -59,15 +58,15 @@ class _Workbook:
         self.tables, self.sheets = tables, tabs.sheets(tables)
         self.reading = WorkbookReading(request, LAYOUT, Rank.SHEET)
         self.values = Values(self.reading, None)
+        self._held: set[str] = set()  # the inputs, settings and drugs that it was written with
         self._found: dict[Grid, Found] = {}
         self._places: dict[Grid, set[str]] = {}  # the countries that each sheet has a row for
 
-    def _has(self, name: str) -> bool:
-        return layout.has(self.reading.version, name)
+    def _has(self, sheet: str) -> bool:
+        return layout.has(self.reading.version, sheet)
 
     def _has_input(self, series: Series) -> bool:
-        """The regimens that only a mix can credit came with the Mix sheet."""
-        return self._has("Mix") or series not in UNPLANNED_EFFICACY
+        return contents.names(series) <= self._held
 
     def _open(self, grid: Grid) -> Found:
         if grid.sheet not in self.sheets:
@@ -136,13 +135,15 @@ class _Workbook:
             )
 
     def _inputs(self, measure: str, found: Found) -> None:
-        wanted = list(filter(self._has_input, SERIES[measure]))
+        # A column that is there is read, whatever has become of the record.
+        wanted = [s for s in SERIES[measure] if self._has_input(s) or found.find(("own", s)) is not None]
         places = found.places([("own", series) for series in wanted])
         self._places[found.grid] = set(places.values())
         first = len(self.reading.observations)
         if measure == "mix":
             for mix in MIXES:
-                self.values.mix(found, mix, places)
+                if shares := [series for series in mix.series() if series in wanted]:
+                    self.values.mix(found, mix, shares, places)
         else:
             for series in wanted:
                 self.values.series(
@@ -173,7 +174,9 @@ class _Workbook:
             )
         settings = Settings()
         self.reading.version = int(version)
-        names = [name for name in RULES if name in rows or self._has(name)]
+        record = found.shown(rows["contents"], "value") if "contents" in rows else ""
+        self._held = contents.held(self.reading.version, record)
+        names = [name for name in RULES if name in rows or name in self._held]
         for name in ("year", *names):
             if name not in rows:
                 raise InputError(f"{found.table.name} has no row '{name}'. Put it back.")
@@ -254,6 +257,8 @@ class _Workbook:
                 )
             originator, donor = (spellings.setdefault(name.lower(), name) for name in names)
             table.append(Credit(drug, originator, donor, share))
+        known = self._held.union(row.drug for row in table)
+        table += [row for row in PUBLISHED_CREDIT if row.drug not in known]
         require_whole_shares(table, found.table.name)
         self.reading.credit = tuple(table)
 

@@ -52,19 +52,26 @@ class Values:
                     cell = bounded(cell, limits[0].get(row), limits[1].get(row), self.reading)
                 self._add([cell], note, has_bounds)
 
-    def mix(self, found: Found, mix: Mix, places: Mapping[int, str]) -> None:
-        """Each country's whole mix, with 0 for a blank share, and the treatments that WHO reports."""
+    def mix(self, found: Found, mix: Mix, held: Sequence[Series], places: Mapping[int, str]) -> None:
+        """Each country's whole mix, with 0 for a blank share, and the treatments that WHO reports.
+
+        `held` are the shares that have a column. A regimen that the workbook predates has a share of 0.
+        """
         columns = found.numbers(list(places))
-        own = {series: found.require(("own", series)) for series in mix.series()}
+        own = {series: found.require(("own", series)) for series in held}
         for row, note in _notes(found, places, ("source", mix)):
             typed = columns.shares((row, column) for column in own.values())
             if note and note.typed:
                 self.typed_before.add((places[row], mix.series()[0]))
+            if note and note.read and len(note.read.values) == len(held):
+                read = dict(zip(held, note.read.values, strict=True))
+                note = note._replace(read=note.read._replace(values=[read.get(s, 0.0) for s in mix.series()]))
             if typed or (note and note.read):
                 blank, cell = 0.0 if typed else math.nan, found.table.where(row, min(own.values()))
+                given = {series: typed.get((row, column), blank) for series, column in own.items()}
                 shares = [
-                    Observation(places[row], self.year, series, typed.get((row, column), blank), cell)
-                    for series, column in own.items()
+                    Observation(places[row], self.year, series, given.get(series, blank), cell)
+                    for series in mix.series()
                 ]
                 self._add(shares, note, has_bounds=False)
         for series in mix.series("treatments"):

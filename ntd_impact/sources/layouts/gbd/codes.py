@@ -1,25 +1,12 @@
 """GBD's ids and English names for what the method needs."""
 
 from functools import lru_cache
-from typing import NamedTuple
 
+from ntd_impact.model import catalog
 from ntd_impact.text import words
 
-
-class Cause(NamedTuple):
-    id: int
-    name: str
-
-
-CAUSES = {
-    "schistosomiasis": Cause(351, "Schistosomiasis"),
-    "lf": Cause(354, "Lymphatic filariasis"),
-    "onchocerciasis": Cause(355, "Onchocerciasis"),
-    "trachoma": Cause(356, "Trachoma"),
-    "roundworm": Cause(361, "Ascariasis"),
-    "whipworm": Cause(362, "Trichuriasis"),
-    "hookworm": Cause(363, "Hookworm disease"),
-}
+_CAUSES = [(disease.cause, key) for key, disease in catalog.DISEASES.items() if disease.cause]
+CAUSES = {key: cause for cause, key in sorted(_CAUSES)}
 DALYS, PREVALENCE = 2, 5
 NUMBER, PERCENT, RATE = 1, 2, 3
 MALE, FEMALE, BOTH = 1, 2, 3
