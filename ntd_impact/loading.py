@@ -7,13 +7,13 @@ from functools import cached_property
 from pathlib import Path
 
 from ntd_impact.errors import InputError, NothingToRead, YearNeeded
+from ntd_impact.messages import spaced
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import aliases, blank_tables, namibia, near_misses, readers
 from ntd_impact.sources.layouts.gbd import export
 from ntd_impact.sources.layouts.reading import Reading, Request
 from ntd_impact.sources.layouts.resemblance import OnlyResembles, tab_not_used
 from ntd_impact.sources.merging import years
-from ntd_impact.sources.merging.outcomes import not_used
 from ntd_impact.sources.merging.timeline import Timeline
 from ntd_impact.sources.period import Period
 from ntd_impact.sources.records import Check, FileRecord, Loaded, file_not_used
@@ -50,7 +50,7 @@ class Batch:
         if not any(reading.held or reading.districts for reading in readings):
             why = [*self.reasons.values(), *map(_why_empty, readings)]
             why += blank_tables.why_not_scored(self.records)
-            raise InputError(" ".join(["There is nothing to score.", *why[:3]]))
+            raise InputError(spaced(["There is nothing to score.", *why[:3]]))
         unusable = [file_not_used(file.name, why) for file, why in self.reasons.items()]
         return Timeline(readings, self.records, [*self._checks, *unusable])
 
@@ -71,17 +71,15 @@ class Batch:
         checks = [file_not_used(file.name, why) for file, why in unused.items()]
         return replace(inputs, checks=(*inputs.checks, *checks))
 
-    def _record(self, file: SourceFile, layout: str, outcome: str) -> None:
-        self.records.append(FileRecord(file.name, layout, "", 0, outcome, file.sha256, file.path))
-
     @contextmanager
     def _passing_over(self, file: SourceFile) -> Iterator[None]:
         try:
             yield
         except self._passable as error:
-            self.reasons[file] = str(error)
-            self.undated += [file.name] * isinstance(error, YearNeeded)
-            self._record(file, "unusable", not_used(file.name, str(error)))
+            self.reasons[file] = error.message
+            if isinstance(error, YearNeeded):
+                self.undated.append(file.name)
+            self.records.append(_record(file, "unusable").unused(error.message))
 
     def _unpacked(self, found: Sequence[SourceFile]) -> Iterator[SourceFile]:
         for file in found:
@@ -117,16 +115,20 @@ class Batch:
                 elif of_names:
                     self._checks += unread
                 if of_names:
-                    self._record(file, aliases.LAYOUT, aliases.outcome(of_names))
+                    self.records.append(_record(file, aliases.LAYOUT, aliases.outcome(of_names)))
                     self._checks += [check for table in of_names for check in table.checks]
                 elif not recognised and (layout := blank_tables.not_for_scoring(its_tables)):
-                    self._record(file, layout, blank_tables.USES[layout])
+                    self.records.append(_record(file, layout, blank_tables.USES[layout]))
                 elif not recognised:
                     raise _refusal(file, its_tables, passed_over)
         for file, header in streams.items():
             with self._passing_over(file):
                 readings.append(export.read_stream(header, Request(file, year, names)))
         return sorted(readings, key=lambda reading: reading.name)
+
+
+def _record(file: SourceFile, layout: str, outcome: str = "") -> FileRecord:
+    return FileRecord(file.name, layout, "", 0, outcome, file.sha256, file.path)
 
 
 def _why_empty(reading: Reading) -> str:

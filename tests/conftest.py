@@ -10,6 +10,8 @@ from hypothesis import settings
 from ntd_impact import cli as command
 from tests.support import ghi_sheet
 
+pytest_plugins = ["tests.support.raised_codes"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 

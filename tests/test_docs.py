@@ -9,6 +9,7 @@ import typer
 
 import ntd_impact
 from ntd_impact.cli.commands import app
+from ntd_impact.sources.codes import Code
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -63,3 +64,10 @@ def commands(command, path=()):
 def test_every_help_has_an_example_and_every_command_is_in_the_docs(cli, path):
     assert f"Example: ntd-impact {' '.join(path)}" in " ".join(cli(*path, "--help").out.split())
     assert f"`{' '.join(path)}" in (ROOT / "docs/commands.md").read_text("utf-8")
+
+
+def test_the_docs_tables_list_every_check_code():
+    rows = "\n".join(
+        line for page in PAGES for line in page.read_text("utf-8").splitlines() if line.startswith("|")
+    )
+    assert [code.value for code in Code if f"`{code}`" not in rows] == []

@@ -6,8 +6,8 @@ import sys
 
 from ntd_impact.cli.code_pages import spell_what_streams_lack
 from ntd_impact.cli.commands import app
-from ntd_impact.cli.option_hints import with_options
 from ntd_impact.errors import InputError
+from ntd_impact.messages import with_options
 from ntd_impact.text import printable
 
 BAD_INPUT = 2
@@ -21,5 +21,5 @@ def main() -> None:
     try:
         app(prog_name="ntd-impact")
     except InputError as error:
-        print(f"Error: {printable(with_options(str(error)))}", file=sys.stderr)
+        print(f"Error: {printable(with_options(error.message))}", file=sys.stderr)
         sys.exit(BAD_INPUT)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ntd_impact.cli.terminal import heading, item, say, table
+from ntd_impact.messages import Message
 from ntd_impact.model.catalog import disease_name
 from ntd_impact.model.scores import Scores
 from ntd_impact.model.settings import describe
@@ -13,6 +14,7 @@ from ntd_impact.reports import methods
 from ntd_impact.reports.cautions import Slice, by_hand
 from ntd_impact.review.both_methods import BothMethods
 from ntd_impact.review.checks import by_code
+from ntd_impact.review.checks.burden import what_it_needs
 from ntd_impact.review.districts import Delay
 from ntd_impact.review.explain import Explanation
 from ntd_impact.review.run import Run
@@ -95,7 +97,7 @@ def _files(scored: Run) -> None:
     say("Files", "bold")
     for file in scored.inputs.files:
         held = f", {file.years or 'any year'}, {countries(file.countries)}" if file.countries else ""
-        item(f"{file.name}:", f"{file.layout}{held}; {file.outcome}")
+        item(f"{file.name}:", Message(f"{file.layout}{held}; ", file.outcome))
     for note in (check for check in scored.inputs.checks if check.code == Code.SHEET_UPDATED):
         item("Updated:", note.message)
 
@@ -105,7 +107,7 @@ def _diseases(scores: Scores) -> None:
     item("Complete:", listing(map(disease_name, scores.by_disease)))
     for disease, measures in scores.left_out.items():
         lacks = f"{gaps.lacks(measures)} for {scores.inputs.year}"
-        item(f"No {disease_name(disease)}:", f"{lacks}. Add {gaps.remedy(disease, measures)}.")
+        item(f"No {disease_name(disease)}:", Message(f"{lacks}. ", what_it_needs(scores, disease)))
 
 
 def _checks(scored: Run) -> None:
@@ -115,10 +117,11 @@ def _checks(scored: Run) -> None:
     warnings = sum(check.severity == "warning" for check in scored.checks)
     tally = f"{count(warnings, 'warning')}, {count(len(scored.checks) - warnings, 'note')}"
     groups = [group for group in by_code(scored.checks) if group[0].code not in _SAID_ABOVE]
-    heading(f"Checks: {tally}." + " The weightiest of each kind (checks.csv has all):" * bool(groups))
+    lead = " The weightiest of each kind (checks.csv has all):" if groups else ""
+    heading(f"Checks: {tally}.{lead}")
     for check, *others in groups:
         where = f" [{check.source}]" if check.source.cell and len(str(check.source)) < 60 else ""
-        item(f"{check.code} ({1 + len(others):,}):", check.message + where)
+        item(f"{check.code} ({1 + len(others):,}):", Message(check.message, where))
 
 
 def saved(files: Saved) -> None:

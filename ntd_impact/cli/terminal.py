@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ntd_impact.cli.code_pages import spelled
-from ntd_impact.cli.option_hints import with_options
+from ntd_impact.messages import with_options
 from ntd_impact.text import printable
 
 PIPED_WIDTH = 160

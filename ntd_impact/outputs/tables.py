@@ -115,7 +115,7 @@ def delay_table(delays: Iterable[Delay]) -> Rows:
 def checks_table(checks: Iterable[Check]) -> Rows:
     return table(
         "severity code iso3 disease message source",
-        ((c.severity, c.code.value, c.iso3, c.disease, c.message, str(c.source)) for c in checks),
+        ((c.severity, c.code.value, c.iso3, c.disease, str(c.message), str(c.source)) for c in checks),
     )
 
 

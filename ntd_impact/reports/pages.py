@@ -3,13 +3,13 @@
 import base64
 import hashlib
 import math
-import re
 from functools import cache
 from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ntd_impact import text
+from ntd_impact.messages import fewer_digits
 from ntd_impact.model.catalog import DRUGS, MEASURES, REGIONS, disease_name
 from ntd_impact.model.settings import describe
 from ntd_impact.reports.trend.columns import columns
@@ -26,15 +26,6 @@ class Back(NamedTuple):
 
     address: str
     label: str
-
-
-def _fewer_digits(message: str) -> str:
-    """A check's message, with its DALYs rounded as the rest of a page's are."""
-    return re.sub(
-        r"(?<![\w'.!=])\d[\d,]*\.\d\d(?![\w%'])",
-        lambda found: text.rounded(float(found[0].replace(",", ""))),
-        message,
-    )
 
 
 @cache
@@ -54,7 +45,7 @@ def environment() -> Environment:
         "counted": text.count,
         "plain": "{:g}".format,
         "percent": lambda fraction: f"{100 * fraction:.4g}%",
-        "fewer_digits": _fewer_digits,
+        "fewer_digits": fewer_digits,
         "country": place_name,
         "disease": disease_name,
         "drug": DRUGS.__getitem__,

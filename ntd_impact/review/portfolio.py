@@ -12,7 +12,7 @@ from ntd_impact.model.scores import Cell, Scores
 from ntd_impact.review import delivery
 from ntd_impact.review.headroom import headroom
 from ntd_impact.sources.codes import Code
-from ntd_impact.sources.records import Check
+from ntd_impact.sources.records import Check, for_outsiders
 
 BASES = ("country", "regional", "global", "default")
 _ON_FLAGS = (Code.ENDEMIC_WITHOUT_BURDEN, Code.BURDEN_NOT_ENDEMIC, Code.ENDEMIC_ASSUMED)
@@ -161,12 +161,12 @@ class Portfolio:
         return 1 - totals["country"] / sum(totals.values()) if self.total else 0.0
 
     def touching(self, checks: Iterable[Check]) -> list[Check]:
-        here = (check for check in checks if self.iso3 in (None, check.iso3))
+        if self.company is None and self.iso3 is None:
+            return list(checks)
+        here = (c for c in for_outsiders(checks) if self.iso3 in (None, c.iso3))
         return [check for check in here if self.company is None or self._touches(check)]
 
     def _touches(self, check: Check) -> bool:
-        if check.code == Code.BAD_DISTRICT:
-            return False
         if check.drug:
             return check.drug in self.drugs
         there = [cell for cell in self.cells if cell.country.iso3 == check.iso3]

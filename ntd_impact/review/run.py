@@ -1,18 +1,23 @@
 """One year's inputs as scored, with what is worked out from them once for every file and page."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
 from ntd_impact.errors import InputError
-from ntd_impact.model.catalog import disease_name
-from ntd_impact.model.scores import compute
+from ntd_impact.messages import ANOTHER_YEAR, CARRY_BURDEN, CARRY_FORWARD, Message, spaced
+from ntd_impact.model.catalog import DISEASES, disease_name
+from ntd_impact.model.scores import compute, needed
 from ntd_impact.model.settings import Settings
 from ntd_impact.review.both_methods import BothMethods
 from ntd_impact.review.checks import run_checks
+from ntd_impact.review.checks.burden import what_it_needs
 from ntd_impact.review.districts import Delay, delays
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.merging import gaps
+from ntd_impact.sources.merging.years import Holdings
 from ntd_impact.sources.records import Check, Loaded
+from ntd_impact.text import listing, spans
 
 
 class Run:
@@ -41,14 +46,33 @@ class Run:
         scores, inputs = self.scores, self.inputs
         if (scores.treatments and inputs.countries) or (districts_will_do and inputs.districts):
             return self
-        message = f"There is nothing to score for {inputs.year or 'any year'}."
-        if scores.left_out:
-            disease = min(scores.left_out, key=lambda disease: len(scores.left_out[disease]))
-            measures = scores.left_out[disease]
-            message += (
-                f" The nearest disease is {disease_name(disease)}, which has {gaps.lacks(measures)}. "
-                f"Add {gaps.remedy(disease, measures)}."
-            )
         causes = (Code.YEAR_CHANGED, Code.FILE_NOT_USED, Code.PAIR_INCOMPLETE)
         unused = [check.message for code in causes for check in inputs.checks if check.code == code]
-        raise InputError(" ".join([message, *unused[:3]]))
+        nothing = f"There is nothing to score for {inputs.year or 'any year'}."
+        raise InputError(spaced([nothing, *self._with_these_files(), *self._nearest(), *unused[:3]]))
+
+    def _with_these_files(self) -> Iterator[str]:
+        """The least carrying forward that gives a score, and the years that need none."""
+        period, settings = self.inputs.period, self.scores.settings
+        if period is None:
+            return
+        holdings = Holdings(self.inputs.years_held)
+        carrying = {
+            CARRY_BURDEN: period._replace(carry_burden=True),
+            CARRY_FORWARD: period._replace(carry_forward=True),
+        }
+        for option, wider in carrying.items():
+            if gained := holdings.diseases(wider, settings) - holdings.diseases(period, settings):
+                names = listing(disease_name(disease) for disease in DISEASES if disease in gained)
+                yield Message(f"To score {names}, ", option, ".")
+                break
+        if years := holdings.scorable(settings, False, False).keys() - {period.year}:
+            yield Message(f"The files allow {spans(years)}, if you ", ANOTHER_YEAR, ".")
+
+    def _nearest(self) -> Iterator[str]:
+        """Of the diseases that have anything at all, the one that lacks least."""
+        scores, lacking = self.scores, self.scores.left_out
+        if begun := [d for d in lacking if len(lacking[d]) < len(needed(d, scores.settings))]:
+            disease = min(begun, key=lambda disease: len(lacking[disease]))
+            yield f"The nearest disease is {disease_name(disease)}, which has {gaps.lacks(lacking[disease])}."
+            yield what_it_needs(scores, disease)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ntd_impact.errors import InputError
+from ntd_impact.messages import CARRY_BURDEN, THOSE_YEARS, USE_DELIVERED, Message, Option, spaced
 from ntd_impact.model.catalog import DISEASES, disease_name, treatments_of
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.settings import Settings, under
@@ -70,9 +71,10 @@ class Trend:
             asked = f"in {first}" if first == last else f"in every year of {first}-{last}"
         else:
             asked = f"from {first}" if first else f"up to {last}" if last else "in any year"
-        advice = ["Choose other years."] * (bool(first or last) and any(self.scorable.values()))
-        said = [f"No disease can be scored {asked}.", self.years_of(DISEASES), *advice, *self.more_years()]
-        return InputError(" ".join(said))
+        said = [f"No disease can be scored {asked}.", self.years_of(DISEASES)]
+        if (first or last) and any(self.scorable.values()):
+            said.append(Message(Option("Choose other years", THOSE_YEARS.flag), "."))
+        return InputError(spaced([*said, *self.more_years()]))
 
     def years_of(self, diseases: Iterable[str]) -> str:
         return year_range.each_disease(diseases, self.scorable, self.holdings, self.settings)
@@ -81,14 +83,16 @@ class Trend:
         """What else would give a longer trend than any that these settings allow."""
         longest = max(map(len, year_range.unbroken(self.scorable)), default=1)
         others = {
-            "use the delivered method": (under("delivered", self.settings), self.carry_burden),
-            "carry the burden forward": (self.settings, True),
+            USE_DELIVERED: (under("delivered", self.settings), self.carry_burden),
+            CARRY_BURDEN: (self.settings, True),
         }
         for advice, (settings, carry_burden) in others.items():
             scorable = self.holdings.scorable(settings, self.carry_forward, carry_burden)
             if years := year_range.best(scorable, None, None, shortest=longest + 1):
                 diseases = map(disease_name, year_range.throughout(scorable, years))
-                yield f"For {listing(diseases)} in {span(years)}, {advice} and choose those years."
+                yield Message(
+                    f"For {listing(diseases)} in {span(years)}, ", advice, " and ", THOSE_YEARS, "."
+                )
 
     @property
     def other_ranges(self) -> dict[range, list[str]]:

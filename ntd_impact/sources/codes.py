@@ -47,7 +47,7 @@ class Code(StrEnum):
     # Merging
     REGIONS_DISAGREE = "regions-disagree", "Sheets put a country in different regions"
     ESTIMATED_COLUMN_USED = "estimated-column-used", "A sheet's estimate stands in for an input"
-    GBD_PARTS_MISSING = "gbd-parts-missing", "A GBD total lacks some parts", OPERATOR
+    GBD_PARTS_MISSING = "gbd-parts-missing", "A GBD total lacks some parts"
     PREVALENCE_FROM_PERCENT = "prevalence-from-percent", "Prevalence is a share of all cases"
     INFANTS_LEFT_OUT = "infants-left-out", "Ages 1-4 stand in for under 5"
     OLD_VALUES_REMAIN = "old-values-remain", "Downloads update most countries, not these"

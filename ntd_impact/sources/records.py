@@ -1,17 +1,19 @@
 """What is known about the input files, besides the values that the model scores."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
 
+from ntd_impact.messages import Message, without_advice
 from ntd_impact.model.catalog import Treatment
 from ntd_impact.model.inputs import Inputs, Key, Observation
 from ntd_impact.model.settings import Settings
 from ntd_impact.model.source import NOWHERE, Source
 from ntd_impact.sources.codes import Code
+from ntd_impact.sources.period import Period
 
 DISTRICT_NUMBERS = (
     "r0",
@@ -49,8 +51,16 @@ class Check(NamedTuple):
     edit: Key | str | None = None  # the input, or the name of the setting, whose edit could settle it
 
 
+def for_outsiders(checks: Iterable[Check]) -> list[Check]:
+    """As they are sent to a company or a ministry."""
+    return [c._replace(message=without_advice(c.message)) for c in checks if not c.code.for_operator]
+
+
 def file_not_used(name: str, why: str) -> Check:
     return Check("warning", Code.FILE_NOT_USED, why, source=Source(name))
+
+
+NOT_USED = "not used: "  # begins an outcome; a workbook has no other record of it
 
 
 class FileRecord(NamedTuple):
@@ -63,11 +73,18 @@ class FileRecord(NamedTuple):
     outcome: str
     sha256: str
     path: Path | None = None
+    used: bool = True
+
+    def unused(self, why: str) -> "FileRecord":
+        return self._replace(outcome=Message(NOT_USED, why), used=False)
 
 
 class PrintedCell(NamedTuple):
     value: float | None  # None: blank, or no number
     source: Source
+
+
+YearsHeld = Mapping[tuple[str, str], set[int | None]]  # by measure and disease; None stands for any year
 
 
 class Correction(NamedTuple):
@@ -140,6 +157,8 @@ class Loaded(Inputs):
     moves: tuple[Move, ...] = ()
     annotations: Annotations = field(default_factory=Annotations)
     made_from: tuple[str, ...] = ()  # the fingerprint of each workbook among the inputs, or behind them
+    period: Period | None = None
+    years_held: YearsHeld = field(default_factory=dict)  # by the files, whichever year is scored
 
     def uncorrected(self) -> Inputs:
         """The inputs as they would be if nothing had been corrected by hand."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ntd_impact.messages import THOSE_YEARS, Message, spaced
 from ntd_impact.model.catalog import disease_name
 from ntd_impact.reports.cautions.slice import Slice
 from ntd_impact.sources.countries import place_name
@@ -20,12 +21,15 @@ def one_year(subject: Slice) -> Iterator[str]:
     if not (trend := subject.trend) or len(trend.years) > 1:
         return
     said = ["One year is no trend."]
+    if subject.company or subject.iso3:  # the rest is advice to whoever runs the tool
+        yield from said
+        return
     if longer := {years: diseases for years, diseases in trend.other_ranges.items() if len(years) > 1}:
         ranges = (f"{span(years)} ({listing(map(disease_name, those))})" for years, those in longer.items())
-        said.append(f"The files allow {listing(ranges)}: choose those years.")
+        said.append(Message(f"The files allow {listing(ranges)}: ", THOSE_YEARS, "."))
     elif apart := trend.scorable.keys() - set(trend.years):
         said.append(f"The files also have {spans(apart)}, but no disease has two years in a row.")
-    yield " ".join([*said, *trend.more_years()])
+    yield spaced([*said, *trend.more_years()])
 
 
 def marked(subject: Slice) -> Iterator[str]:

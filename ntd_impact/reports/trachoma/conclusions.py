@@ -31,11 +31,11 @@ def _time(study: Study, scenario: str) -> float | None:
     return study.outcomes[scenario].summary.curve_years.median
 
 
-def _when(study: Study, time: float | None) -> str:
+def _when(study: Study, time: float | None, lead: str = "after ") -> str:
     if time is None:
         end = study.setting.years
         return f"not by {CALENDAR + end}" if study.setting.dated else f"not within {end} years"
-    return f"in {CALENDAR + int(time)}" if study.setting.dated else f"after {time:.1f} years"
+    return f"in {CALENDAR + int(time)}" if study.setting.dated else f"{lead}{time:.1f} years"
 
 
 def conclusion(study: Study) -> str:
@@ -55,7 +55,7 @@ def conclusion(study: Study) -> str:
         )
         said.append(
             f"A missed year {cost}: TF falls below 5% {_when(study, resumed)} with {label(RESUMED)}, against "
-            f"{_when(study, planned).removeprefix('after ')} with {label(UNINTERRUPTED)}."
+            f"{_when(study, planned, lead='')} with {label(UNINTERRUPTED)}."
         )
         del reached[UNINTERRUPTED], reached[RESUMED]
     elif RESUMED in times and resumed is None:

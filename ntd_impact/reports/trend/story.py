@@ -12,7 +12,7 @@ from ntd_impact.review.checks import by_code
 from ntd_impact.review.trend import Move, Trend
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import place_name
-from ntd_impact.sources.records import Check
+from ntd_impact.sources.records import Check, for_outsiders
 from ntd_impact.text import listing, rounded, sentence, signed, span, spans
 
 MOVES = 5
@@ -57,7 +57,7 @@ class TrendStory:
         """The headline gets quoted alone, so it carries its own cautions."""
         year = self.years[place]
         labels = "; ".join(mark.label for mark in self.marks_of(year) if mark.symbol != marks.NEW_SOURCE)
-        return f"{rounded(self.yearly[place])} in {year}" + f" ({labels})" * bool(labels)
+        return f"{rounded(self.yearly[place])} in {year}" + (f" ({labels})" if labels else "")
 
     @cached_property
     def moves(self) -> list[Move]:
@@ -90,7 +90,11 @@ class TrendStory:
         """The weightiest of each kind, with its years. What dominates is among the cautions."""
         years = self.trend.checks
         weightiest = [check for check, *_ in by_code(years) if check.code != Code.DOMINANT_CELL]
-        return [(check, spans(years[check])) for check in weightiest]
+        return [
+            (shown, spans(years[check]))
+            for check in weightiest
+            for shown in (for_outsiders([check]) if self.company else [check])
+        ]
 
     @cached_property
     def cautions(self) -> list[str]:

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ntd_impact.messages import Dalys, Message
 from ntd_impact.model import formula
 from ntd_impact.model.catalog import disease_name, treatments_of
 from ntd_impact.model.scores import Scores, compute, needed
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.merging import gaps
 from ntd_impact.sources.records import Check
-from ntd_impact.text import amount, listing, sentence
+from ntd_impact.text import listing, sentence
 
 REAL_BURDEN = 1.0  # DALYs: GBD's models leave a trace of burden in countries that have none
 
@@ -41,9 +42,10 @@ def blanks(scores: Scores) -> Iterator[Check]:
                     edit=(country.iso3, blank[0]),
                 )
             elif burden >= REAL_BURDEN and prevalences and not any(scores.used[s][row] for s in prevalences):
-                message = (
-                    f"{country.name} has {amount(burden)} DALYs from {disease_name(disease)} at a prevalence "
-                    "of 0, so it scores 0."
+                message = Message(
+                    f"{country.name} has ",
+                    Dalys(burden),
+                    f" DALYs from {disease_name(disease)} at a prevalence of 0, so it scores 0.",
                 )
                 source = inputs.source(country.iso3, prevalences[0])
                 yield Check(
@@ -57,21 +59,31 @@ def blanks(scores: Scores) -> Iterator[Check]:
                 )
 
 
+def what_it_needs(scores: Scores, disease: str) -> Message:
+    """It names the year, as the download may be among the inputs already, and end too early."""
+    figures = f"figures for {scores.inputs.year}" if scores.inputs.year else "figures"
+    return Message(f"It needs {figures} from ", gaps.remedy(disease, scores.left_out[disease]), ".")
+
+
 def left_out_or_apart(scores: Scores) -> Iterator[Check]:
     for disease, measures in scores.left_out.items():
         message = (
             f"{sentence(disease_name(disease))} is left out: it has {gaps.lacks(measures)} for "
-            f"{scores.inputs.year or 'any year'}. Add {gaps.remedy(disease, measures)}."
+            f"{scores.inputs.year or 'any year'}. {what_it_needs(scores, disease)}"
         )
         yield Check("note", Code.DISEASE_LEFT_OUT, message, disease=disease)
     if "trachoma" in scores.by_disease and formula.trachoma_is_apart(scores.settings):
         impact = scores.by_disease["trachoma"]
         with_prevalence = compute(scores.inputs, replace(scores.settings, trachoma_uses_prevalence=True))
         other = with_prevalence.by_disease.get("trachoma")
-        message = (
-            f"Trachoma's {amount(impact)} DALYs averted leave out prevalence, as published, so they are not "
-            "comparable with the other diseases'."
-        ) + ("" if other is None else f" With trachoma_uses_prevalence=true they are {amount(other)}.")
+        message = Message(
+            "Trachoma's ",
+            Dalys(impact),
+            " DALYs averted leave out prevalence, as published, so they are not comparable with the other "
+            "diseases'.",
+        )
+        if other is not None:
+            message = Message(message, " With trachoma_uses_prevalence=true they are ", Dalys(other), ".")
         severity = "warning" if len(scores.by_disease) > 1 else "note"
         yield Check(
             severity,

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ntd_impact.messages import Dalys, Message
 from ntd_impact.model import formula
 from ntd_impact.model.catalog import POPULATION, SERIES, Series, disease_name, treatments_of
 from ntd_impact.model.fallback import fill, zero_is_missing
@@ -12,11 +13,11 @@ from ntd_impact.review.checks.flags import FLAGS
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import place_name
 from ntd_impact.sources.records import Check
-from ntd_impact.text import amount, percent
+from ntd_impact.text import percent
 
 
 def _stake(impact: float) -> str:
-    return f"{amount(impact)} DALYs averted rest on it." if impact > 1e-9 else "No impact rests on it."
+    return Message(Dalys(impact), " DALYs averted rest on it.") if impact > 1e-9 else "No impact rests on it."
 
 
 def not_endemic(scores: Scores) -> Iterator[Check]:
@@ -30,9 +31,10 @@ def not_endemic(scores: Scores) -> Iterator[Check]:
             else:
                 effect = "It feeds the averages that others borrow."
                 weight = _weight_in_averages(scores, series, int(row))
-            message = (
+            message = Message(
                 f"{country.name} has {percent(inputs.own[series][row])} {series.label} but is not endemic. "
-                f"{effect} {_stake(weight)}"
+                f"{effect} ",
+                _stake(weight),
             )
             source = inputs.source(country.iso3, series)
             yield Check(
@@ -69,9 +71,10 @@ def as_used(scores: Scores) -> Iterator[Check]:
         for row in np.flatnonzero((own > 1) | replaced):
             country, impact = inputs.countries[row], float(impacts[row])
             code = Code.ZERO_COVERAGE_REPLACED if replaced[row] else Code.COVERAGE_OVER_100
-            message = (
+            message = Message(
                 f"{country.name} reports {percent(own[row])} {series.label} and is scored at "
-                f"{percent(used[row])}. {_stake(impact)}"
+                f"{percent(used[row])}. ",
+                _stake(impact),
             )
             source = inputs.source(country.iso3, series)
             yield Check(
@@ -104,10 +107,10 @@ def requiring(scores: Scores) -> Iterator[Check]:
         population = inputs.given.get((iso3, POPULATION))
         if series.measure == "requiring" and population and found.value > population.value > 0:
             impact = float(scores.by_country(series.disease)[inputs.position[iso3]])
-            message = (
+            message = Message(
                 f"{place_name(iso3)} has {found.value:,.0f} people requiring treatment for "
-                f"{disease_name(series.disease)}, and a population of {population.value:,.0f}. "
-                f"{_stake(impact)}"
+                f"{disease_name(series.disease)}, and a population of {population.value:,.0f}. ",
+                _stake(impact),
             )
             code = Code.REQUIRING_EXCEEDS_POPULATION
             yield Check(

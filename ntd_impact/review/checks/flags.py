@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ntd_impact.messages import Dalys, Message
 from ntd_impact.model.catalog import SERIES, Series, disease_name
 from ntd_impact.model.inputs import Array
 from ntd_impact.model.scores import Scores
 from ntd_impact.review.checks.burden import REAL_BURDEN
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.records import Check
-from ntd_impact.text import amount
 
 FLAGS = [series for series in SERIES["endemic"] if series.disease != "sth"]
 
@@ -30,12 +30,13 @@ def against_burden(scores: Scores) -> Iterator[Check]:
         name, weights, burdens = disease_name(flag.disease), _flag_weights(scores, flag), scores.used[series]
         for row, country in enumerate(inputs.countries):
             given, burden, weight = inputs.own[flag][row], burdens[row], float(weights[row])
+            fault: str
             if given == 1 and burden == 0:
                 code, fault = Code.ENDEMIC_WITHOUT_BURDEN, f"is flagged for {name} but has no DALYs from it"
             elif given == 0 and burden >= REAL_BURDEN:
                 code, fault = (
                     Code.BURDEN_NOT_ENDEMIC,
-                    f"has {amount(burden)} DALYs from {name} but is not flagged",
+                    Message("has ", Dalys(burden), f" DALYs from {name} but is not flagged"),
                 )
             elif np.isnan(given) and burden > 0:
                 code, fault = (
@@ -45,13 +46,16 @@ def against_burden(scores: Scores) -> Iterator[Check]:
             else:
                 continue
             source = inputs.source(country.iso3, series if np.isnan(given) else flag)
-            moved = f"move its score by {amount(weight)}" if weight > 1e-9 else "not move its score"
-            severity, message = "warning", f"{country.name} {fault}. The other flag would {moved}."
+            moved = Message("move its score by ", Dalys(weight)) if weight > 1e-9 else "not move its score"
+            severity, message = (
+                "warning",
+                Message(f"{country.name} ", fault, ". The other flag would ", moved, "."),
+            )
             if scores.settings.regimens == "reported" and weight <= 1e-9:
                 # What is reported as given counts whatever the flag, so the flag is not what to look at.
                 if code == Code.BURDEN_NOT_ENDEMIC and not scores.used[Series("treating", flag.disease)][row]:
-                    message = (
-                        f"{country.name} {fault}, and has no coverage. Any treatment there earns nothing."
+                    message = Message(
+                        f"{country.name} ", fault, ", and has no coverage. Any treatment there earns nothing."
                     )
                 else:
                     severity = "note"

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ntd_impact.messages import Dalys, Message, spaced
 from ntd_impact.model import formula
 from ntd_impact.model.catalog import disease_name, treatments_of
 from ntd_impact.model.scores import Scores, compute
@@ -14,7 +15,6 @@ from ntd_impact.review import audit
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import place_name
 from ntd_impact.sources.records import Check, Loaded
-from ntd_impact.text import amount, listing
 
 DOMINANT = 0.2  # of the world's total
 
@@ -26,9 +26,11 @@ def unscored(scores: Scores) -> Iterator[Check]:
     for row, country, treatment, _ in cells:
         term = max(treatment.terms, key=lambda term: formula.effect(term, scores.used, scores.settings)[row])
         weight = float(capped.impact[treatment][row])
-        message = (
+        message = Message(
             f"{country.name}, {treatment.label} is unscored: efficacy and coverage are both 100%, so the "
-            f"formula divides by zero. With max_effect={cap} it would score {amount(weight)}."
+            f"formula divides by zero. With max_effect={cap} it would score ",
+            Dalys(weight),
+            ".",
         )
         source = joined("; ", scores.source(row, term.coverage), scores.source(row, term.efficacy))
         yield Check(
@@ -50,12 +52,16 @@ def dominant(scores: Scores) -> Iterator[Check]:
             country, impact = scores.inputs.countries[row], float(impacts[row])
             credited = [t for t in treatments_of(disease) if scores.impact[t][row] > 0]
             terms = credited[0].terms
-            regimens = listing(f"{amount(scores.impact[t][row])} for {t.regimen}" for t in credited)
+            regimens = spaced(
+                (Message(Dalys(scores.impact[t][row]), f" for {t.regimen}") for t in credited), " and "
+            )
             twice = ", the same children counted twice" if scores.counted_twice(row, disease) else ""
-            message = (
-                f"{country.name}, {disease_name(disease)} is {impact / scores.total:.0%} of the total: "
-                f"{regimens}{twice}, from {amount(sum(scores.used[term.dalys][row] for term in terms))} "
-                "DALYs."
+            message = Message(
+                f"{country.name}, {disease_name(disease)} is {impact / scores.total:.0%} of the total: ",
+                regimens,
+                f"{twice}, from ",
+                Dalys(sum(scores.used[term.dalys][row] for term in terms)),
+                " DALYs.",
             )
             source = joined("; ", *(scores.source(row, term.coverage) for term in terms))
             largest = max(terms, key=lambda term: scores.credited(term)[row])
@@ -73,11 +79,14 @@ def disagreements(inputs: Loaded) -> Iterator[Check]:
             audit.differences(own, compute(own, own.settings), printed) if own and printed.cells else ()
         ):
             weight = abs((found.sheet or 0) - (found.computed or 0))
-            message = (
-                f"{place_name(found.iso3)}, {found.treatment.label} shows {audit.shown(found.sheet)} in the "
-                f"workbook, but its inputs give {audit.shown(found.computed)}. A formula was typed over, or "
-                "the workbook was not recalculated. Only the yellow cells are used, and the original still "
-                "has the rest."
+            shown, given = (audit.shown(v) if v is None else Dalys(v) for v in (found.sheet, found.computed))
+            message = Message(
+                f"{place_name(found.iso3)}, {found.treatment.label} shows ",
+                shown,
+                " in the workbook, but its inputs give ",
+                given,
+                ". A formula was typed over, or the workbook was not recalculated. Only the yellow cells are "
+                "used, and the original still has the rest.",
             )
             disease = found.treatment.disease
             yield Check(

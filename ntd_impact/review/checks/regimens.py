@@ -5,20 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
+from ntd_impact.messages import Advice, Dalys, Message
 from ntd_impact.model.catalog import DRUGS, SERIES, WORMS, Series, Treatment, disease_name, treatments_of
 from ntd_impact.model.scores import Scores, compute
 from ntd_impact.review import delivery
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.records import Check
-from ntd_impact.text import amount, countries, listing, share
+from ntd_impact.text import countries, listing, share
 
 
 def not_given(scores: Scores) -> Iterator[Check]:
     for row, mix, drug, impact in delivery.not_given(scores):
         country = scores.inputs.countries[row]
-        message = (
-            f"{country.name}, {mix.coverage.subject}: {DRUGS[drug]} is credited with {amount(impact)} DALYs "
-            f"averted, but what is reported as given is {delivery.in_words(scores, row, mix)}."
+        message = Message(
+            f"{country.name}, {mix.coverage.subject}: {DRUGS[drug]} is credited with ",
+            Dalys(impact),
+            f" DALYs averted, but what is reported as given is {delivery.in_words(scores, row, mix)}.",
         )
         source, edit = scores.source(row, mix.series()[0]), (country.iso3, mix.series()[0])
         yield Check(
@@ -45,10 +47,12 @@ def not_credited(scores: Scores) -> Iterator[Check]:
         why = "its STH level is 0" if disease in WORMS else "it is not flagged"
         for row in np.flatnonzero(unflagged & np.greater(burden, 0)).tolist():
             country, stake = scores.inputs.countries[row], float(stakes[row])
-            message = (
+            message = Message(
                 f"{country.name} reports treatment for {disease_name(disease)} and has DALYs from it, but "
                 f"earns nothing, as {why}. Crediting the drugs reported, and changing nothing else, would "
-                f"give it {amount(stake)}."
+                "give it ",
+                Dalys(stake),
+                ".",
             )
             treated = next(t.coverage for t in treatment.terms if scores.inputs.own[t.coverage][row] > 0)
             source = scores.source(row, treated)
@@ -97,9 +101,9 @@ def unknown_level(scores: Scores) -> Iterator[Check]:
         np.isnan([own[series] for series in needed]).all(axis=0) & (burden > 0)
     ).tolist():
         names = listing((scores.inputs.countries[row].name for row in rows), most=3)
-        message = (
+        message = Message(
             "WHO's algorithm needs an STH level, and there is neither a level nor a prevalence at ages 5-14 "
-            f"for {countries(len(rows))} ({names}). Their worms earn nothing. Add either, or credit the "
-            "drugs reported."
+            f"for {countries(len(rows))} ({names}). Their worms earn nothing.",
+            Advice("Add either, or credit the drugs reported."),
         )
         yield Check("warning", Code.STH_LEVEL_UNKNOWN, message, disease="sth", edit="regimens")

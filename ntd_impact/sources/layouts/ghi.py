@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 
 from ntd_impact.constants import FIRST_YEAR, LAST_YEAR
 from ntd_impact.errors import InputError, YearNeeded
+from ntd_impact.messages import A_YEAR, Dalys, Message
 from ntd_impact.model.catalog import POPULATION, Series
 from ntd_impact.model.inputs import Country, Observation
 from ntd_impact.model.source import Source, joined
@@ -21,7 +22,6 @@ from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.numbers import Number, Word
 from ntd_impact.sources.tables.table import Table, header_key
 from ntd_impact.sources.tables.units import HIGHEST_FRACTION
-from ntd_impact.text import amount
 
 _TOTALS = "totals and look-up tables"
 _NUMBER = re.compile(r"[\d.,% ]+").fullmatch
@@ -43,8 +43,12 @@ def _year(request: Request) -> int:
         return years.pop()
     if request.year is None:
         raise YearNeeded(
-            f"{request.file.name} does not say which year it is for. Put the year (and no other) in the "
-            "file's name, or choose a year."
+            Message(
+                f"{request.file.name} does not say which year it is for. Put the year (and no other) in the "
+                "file's name, or ",
+                A_YEAR,
+                ".",
+            )
         )
     return request.year
 
@@ -206,9 +210,12 @@ class _Sheet:
             total = printed.totals[treatment] = self._shown(self.header.rows[-1], column)
             added = sum(cell.value or 0 for cell in cells.values())
             if total.value is not None and total.value > 1.001 * added + 1:
-                message = (
-                    f"The sheet's total for {treatment.label} is {amount(total.value)}, but its rows add up "
-                    f"to {amount(added)}. The file may be cut short, or have lost rows."
+                message = Message(
+                    f"The sheet's total for {treatment.label} is ",
+                    Dalys(total.value),
+                    ", but its rows add up to ",
+                    Dalys(added),
+                    ". The file may be cut short, or have lost rows.",
                 )
                 self._report(-1, Code.ROWS_MISSING, message, total.source)
         for series, column in self.header.estimated.items():

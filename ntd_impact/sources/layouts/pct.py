@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ntd_impact.errors import InputError
+from ntd_impact.messages import Advice, Message
 from ntd_impact.model.catalog import Series, mix_of
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source, joined
@@ -181,9 +182,9 @@ class _Databank:
     def _given(self, row: int, column: int, treated: float) -> pct_mix.Given:
         text, where = self.table.text(row, column), self.table.where(row, column)
         if (regimens := drug_texts.regimens(self.programme, text)) is None:
-            message = (
-                f"'{text[:60]}' is not a known regimen, so the row counts as naming no drug. Correct it, or "
-                "give the mix in the workbook or a plain table."
+            message = Message(
+                f"'{text[:60]}' is not a known regimen, so the row counts as naming no drug.",
+                Advice("Correct it, or give the mix in the workbook or a plain table."),
             )
             self._report(row, Code.UNKNOWN_DRUG, message, where)
         return pct_mix.Given(regimens or {}, treated, where, text)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from ntd_impact.errors import InputError
-from ntd_impact.model.source import Source
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import unheaded
 from ntd_impact.sources.tables import any_file, files, unseen
@@ -15,6 +14,11 @@ from ntd_impact.text import listing
 
 def row_to_type(columns: Iterable[str], row: str) -> str:
     return f"Under the header {','.join(columns)} type a row such as '{row}'."
+
+
+class _StrictColumns(Columns):
+    def read_as_missing(self, row: int, column: int, code: Code, fault: str) -> None:
+        raise InputError(f"{self.table.where(row, column)}: {fault}. Correct it.")
 
 
 class StrictTable:
@@ -36,7 +40,8 @@ class StrictTable:
             raise InputError(f"{path.name} has no rows. {hint}")
         self.header, self.table, self.at, self.rows = found, found.table, found.columns(names), found.body()
         self.synthetic = any_file.is_synthetic(self.table)
-        self.columns = Columns(self.table, self.rows, self._refuse)
+        # All that is left to report is a point that may part thousands, and no number here is so large.
+        self.columns = _StrictColumns(self.table, self.rows, lambda *_: None)
 
     def warnings(self) -> list[str]:
         """To be asked once the table is read."""
@@ -46,11 +51,6 @@ class StrictTable:
             *(f"the column {column!r} is not read." for column in unread),
             *(f"{doubt.where}: {doubt.message}" for doubt in unseen.doubts(self.table)),
         ]
-
-    @staticmethod
-    def _refuse(row: int, code: Code, message: str, where: Source) -> None:
-        if code != Code.AMBIGUOUS_NUMBER:  # no number in these tables reaches a thousand
-            raise InputError(f"{where}: {message.split(', so it')[0]}. Correct it.")
 
     def texts(self, name: str) -> list[str]:
         return [self.table.text(row, self.at[name]) for row in self.rows]
@@ -66,11 +66,8 @@ class StrictTable:
         for row in self.rows:
             value = found.get((row, column), default) if column is not None else default
             if value is None or value > highest or (whole and value != int(value)):
-                limit = (
-                    "a share from 0% to 100%"
-                    if highest == 1
-                    else f"a {'whole ' * whole}number from 0 to {highest:g}"
-                )
+                kind = "whole number" if whole else "number"
+                limit = "a share from 0% to 100%" if highest == 1 else f"a {kind} from 0 to {highest:g}"
                 raise InputError(f"{self.table.where(row, column or 0)}: {name} must be {limit}.")
             values.append(value)
         return values

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from ntd_impact.errors import InputError
+from ntd_impact.messages import Advice, Message
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.columns import Columns
@@ -71,8 +72,8 @@ def doubts(
         of_year[years[row]].append(row)
     for year, rows in of_year.items():
         if len(rows) >= _TELLING and all(values[row] <= 1 for row in rows):
-            message = (
-                f"The column is read as percentages, so the values in {_named(rows)} are 1% or less. If "
-                "they are fractions, write them with a percent sign."
+            message = Message(
+                f"The column is read as percentages, so the values in {_named(rows)} are 1% or less.",
+                Advice("If they are fractions, write them with a percent sign."),
             )
             yield Check("warning", Code.TWO_UNITS, message, source=columns.table.where(rows[0], column)), year

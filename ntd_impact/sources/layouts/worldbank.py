@@ -6,6 +6,7 @@ from ntd_impact.errors import NothingToRead
 from ntd_impact.model.catalog import POPULATION
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source
+from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.reading import Rank, Reading, Request, require_once
 from ntd_impact.sources.layouts.resemblance import OnlyResembles, require
 from ntd_impact.sources.layouts.rows import OTHER_INDICATORS
@@ -49,7 +50,7 @@ def _read(header: Header, reading: Reading) -> Reading:
             places[row] = iso3
     require_once((iso3, table.where(row, code)) for row, iso3 in places.items())
 
-    def report(row: int, fault: str, message: str, where: Source) -> None:
+    def report(row: int, fault: Code, message: str, where: Source) -> None:
         reading.add_check(
             Check("warning", fault, message, places[row], source=where, edit=(places[row], POPULATION))
         )

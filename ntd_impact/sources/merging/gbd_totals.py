@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
+from ntd_impact.messages import Advice, Message
 from ntd_impact.model.catalog import DISEASES, Series
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source, joined
@@ -26,14 +27,14 @@ _AGES: dict[str, list[tuple[int, ...]]] = {
 _NOT_NEEDED = "not needed for a total"
 _FAULTS = {
     Code.GBD_PARTS_MISSING: (
-        "has only some of its parts in {}, and is left out there. Select Sex: Both, and the whole age "
-        "group; or give all the parts, each as Number and Rate."
+        "has only some of its parts in {}, and is left out there.",
+        "Select Sex: Both, and the whole age group; or give all the parts, each as Number and Rate.",
     ),
     Code.PREVALENCE_FROM_PERCENT: (
-        "is taken from GBD's Percent in {}. That is a share of all-cause cases, not of the population. "
-        "Download it as Rate."
+        "is taken from GBD's Percent in {}. That is a share of all-cause cases, not of the population.",
+        "Download it as Rate.",
     ),
-    Code.INFANTS_LEFT_OUT: "is for ages 1-4 in {}, without infants. Select Age: <5 years.",
+    Code.INFANTS_LEFT_OUT: ("is for ages 1-4 in {}, without infants.", "Select Age: <5 years."),
 }
 
 
@@ -49,7 +50,8 @@ def derive(readings: Sequence[Reading], period: Period) -> Derived:
     offers = [offer for subject in subjects for offer in totals.of(*subject)]
     losers = [offer for figure, offer in found if winners[figure] is not offer]
     for (code, series), sources in totals.faults.items():
-        message = f"{sentence(series.label)} {_FAULTS[code].format(countries(len(sources)))}"
+        fault, advice = _FAULTS[code]
+        message = Message(f"{sentence(series.label)} {fault.format(countries(len(sources)))}", Advice(advice))
         notes.append(Check("warning", code, message, "", series.disease, sources[0]))
     notes += [check for own in figures.values() for check in own.checks]
     rows: dict[Reading, Rows] = {export: own.rows for export, own in figures.items()}

@@ -114,7 +114,7 @@ def _choose(
         workbooks, current, {offer.key: offer for offer in marked}, period
     )
     return Derived(
-        marked, losers, [*notes, *updates, *carried_notes, *warnings, *old_values.remaining(marked)]
+        marked, losers, [*notes, *updates, *carried_notes, *warnings, *old_values.remaining(marked, current)]
     ), corrected
 
 

@@ -15,22 +15,24 @@ from ntd_impact.text import countries, listing
 _SCORED = set(MEASURES) - {"population"}
 
 
-def remaining(winners: Iterable[Offer]) -> Iterator[Check]:
-    updated: dict[Series, set[str]] = defaultdict(set)
-    old: dict[Series, list[Offer]] = defaultdict(list)
-    for offer in winners:
+def remaining(winners: Iterable[Offer], offers: Iterable[Offer]) -> Iterator[Check]:
+    """`offers` has the losers too: a download gives a country's value even where a correction beats it."""
+    downloads = _by_series(offer for offer in offers if offer.rank == Rank.DOWNLOAD)
+    for series, old in _by_series(offer for offer in winners if offer.rank == Rank.SHEET).items():
+        kept = {offer.observation.place for offer in old}
+        updated = {offer.observation.place for offer in downloads[series]} - kept
+        if len(updated) > len(kept):
+            yield _check(series, len(updated), old)
+
+
+def _by_series(offers: Iterable[Offer]) -> defaultdict[Series, list[Offer]]:
+    found = defaultdict(list)
+    for offer in offers:
         place, series = offer.key
-        if series.measure not in _SCORED or place not in COUNTRIES:
-            continue
-        # A mix is replaced as a whole, so its shares are one series here.
-        whole = series._replace(regimen="") if series.measure == "mix" else series
-        if offer.rank == Rank.DOWNLOAD:
-            updated[whole].add(place)
-        elif offer.rank == Rank.SHEET and not offer.observation.source.typed:
-            old[whole].append(offer)
-    for series, offers in old.items():
-        if len(updated[series]) > len({offer.observation.place for offer in offers}):
-            yield _check(series, len(updated[series]), offers)
+        if series.measure in _SCORED and place in COUNTRIES:
+            # A mix is replaced as a whole, so its shares are one series here.
+            found[series._replace(regimen="") if series.measure == "mix" else series].append(offer)
+    return found
 
 
 def _names(values: Iterable[Observation]) -> list[str]:

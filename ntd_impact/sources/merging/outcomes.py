@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from ntd_impact.messages import ANOTHER_YEAR, CARRY_BURDEN, CARRY_FORWARD, Message, spaced
 from ntd_impact.model.catalog import AREAS
 from ntd_impact.model.source import Source
 from ntd_impact.sources.codes import Code
@@ -42,7 +43,7 @@ class Outcomes:
 
     def record(self, reading: Reading) -> FileRecord:
         if reading in self.unused:
-            return record(reading, not_used(reading.name, self.unused[reading]))
+            return record(reading).unused(self.unused[reading])
         used, replaced = self._used[reading], self._replaced[reading]
         parts = [f"{count(used, 'value')} used"] if used or replaced else []
         repeated = sum(district.source not in self._districts for district in reading.districts)
@@ -68,34 +69,32 @@ def _synthetic_note(names: Sequence[str]) -> Check:
 def _why_unused(reading: Reading, period: Period, checks: Sequence[Check]) -> str:
     if reading.years and not any(map(period.admits, reading.years)):
         return _other_years(reading, period)
-    faults = [c.message for c in checks if c.source.file == reading.name and c.severity == "warning"]
-    if faults and faults[0].startswith(f"{reading.name} gives no "):
-        return faults[0]
-    return " ".join([f"{reading.name} gives no value for {period.year}.", *faults[:1]])
+    faults = [c for c in checks if c.source.file == reading.name and c.severity == "warning"]
+    if faults and faults[0].code == Code.PAIR_INCOMPLETE:
+        return faults[0].message
+    return spaced([f"{reading.name} gives no value for {period.year}.", *(c.message for c in faults[:1])])
 
 
 def _other_years(reading: Reading, period: Period) -> str:
     dated_by_name = isinstance(reading, SheetReading) and not isinstance(reading, WorkbookReading)
     if dated_by_name and not (period.carry_forward or period.carry_burden):
-        return (
+        return Message(
             f"{reading.name} is for {span(reading.years)}, as its name says, and not for {period.year}. "
-            "Rename it or, if it is from an earlier year, carry the burden forward."
+            "Rename it or, if it is from an earlier year, ",
+            CARRY_BURDEN,
+            ".",
         )
-    remedies = ["Remove it", "choose another year"]
-    if min(reading.years) < period.year:
-        has_burden = any(held.measure in BURDEN for held in reading.held)
-        remedies.append(f"carry {'the burden' if has_burden else 'everything'} forward")
-    return (
-        f"{reading.name} holds {span(reading.years)}, and nothing for {period.year}. "
-        f"{listing(remedies, joiner='or')}."
+    said = Message(
+        f"{reading.name} holds {span(reading.years)}, and nothing for {period.year}. To use it, ",
+        ANOTHER_YEAR,
     )
+    if min(reading.years) > period.year:
+        return Message(said, ".")
+    has_burden = any(held.measure in BURDEN for held in reading.held)
+    return Message(said, " or ", CARRY_BURDEN if has_burden else CARRY_FORWARD, ".")
 
 
-def not_used(name: str, why: str) -> str:
-    return "not used: " + (f"it{why.removeprefix(name)}" if why.startswith(f"{name} ") else why)
-
-
-def record(reading: Reading, outcome: str) -> FileRecord:
+def record(reading: Reading, outcome: str = "") -> FileRecord:
     file, countries = reading.request.file, len(reading.places - set(AREAS))
     return FileRecord(
         file.name, reading.layout, span(reading.years), countries, outcome, file.sha256, file.path

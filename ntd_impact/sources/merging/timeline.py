@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ntd_impact.model.settings import Settings
 from ntd_impact.sources.layouts.reading import Reading, WorkbookReading, of_kind
 from ntd_impact.sources.merging.merge import merge, one_choice
-from ntd_impact.sources.merging.years import Holdings
+from ntd_impact.sources.merging.years import Holdings, years_held
 from ntd_impact.sources.period import Period
 from ntd_impact.sources.records import Check, FileRecord, Loaded
 from ntd_impact.sources.tables.files import SourceFile
@@ -29,7 +29,7 @@ class Timeline:
 
     @cached_property
     def holdings(self) -> Holdings:
-        return Holdings(self._readings)
+        return Holdings(years_held(self._readings))
 
     @property
     def settings(self) -> Settings:
@@ -43,7 +43,13 @@ class Timeline:
             useful = {reading.request.file for reading in self._readings if reading not in unused}
             files = sorted([*inputs.files, *self._records], key=lambda record: record.name)
             self._merged[period] = Merged(
-                replace(inputs, files=tuple(files), checks=(*inputs.checks, *self._checks)),
+                replace(
+                    inputs,
+                    files=tuple(files),
+                    checks=(*inputs.checks, *self._checks),
+                    period=period,
+                    years_held=self.holdings.by_kind,
+                ),
                 {r.request.file: why for r, why in unused.items() if r.request.file not in useful},
             )
         return self._merged[period]

@@ -4,40 +4,48 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from ntd_impact.errors import InputError
+from ntd_impact.messages import Message, Option
 from ntd_impact.model.catalog import DISEASES
 from ntd_impact.model.scores import needed
 from ntd_impact.model.settings import Settings
 from ntd_impact.sources.layouts.reading import Reading, SheetReading, WorkbookReading, held_in, of_kind
 from ntd_impact.sources.merging import lineage
 from ntd_impact.sources.period import Period
+from ntd_impact.sources.records import YearsHeld
 from ntd_impact.text import listing
 
 Scorable = Mapping[int, frozenset[str]]  # the diseases of each year that has any, the earliest year first
+_CHOOSE = Option("Choose a year", "--year")
 _SCORED = ("dalys", "prevalence", "coverage")
+
+
+def years_held(readings: Sequence[Reading]) -> YearsHeld:
+    held = {item for reading in readings for item in reading.held}
+    held |= held_in(found for sheet in of_kind(SheetReading, readings) for found in sheet.estimates)
+    # Counts of both the treated and those who require it make a coverage.
+    treated = [item for item in held if item.measure == "treated"]
+    held |= {i._replace(measure="coverage") for i in treated if i._replace(measure="requiring") in held}
+    years = defaultdict(set)
+    for measure, disease, year in held:
+        years[measure, disease].add(year)
+    return dict(years)
 
 
 class Holdings:
     """The years in which the files have each measure of each disease. Merging is not needed to tell."""
 
-    def __init__(self, readings: Sequence[Reading]) -> None:
-        held = {item for reading in readings for item in reading.held}
-        held |= held_in(found for sheet in of_kind(SheetReading, readings) for found in sheet.estimates)
-        # Counts of both the treated and those who require it make a coverage.
-        treated = [item for item in held if item.measure == "treated"]
-        held |= {i._replace(measure="coverage") for i in treated if i._replace(measure="requiring") in held}
-        self._years: defaultdict[tuple[str, str], set[int | None]] = defaultdict(set)
-        for measure, disease, year in held:
-            self._years[measure, disease].add(year)
+    def __init__(self, years: YearsHeld) -> None:
+        self.by_kind = years
 
     def years(self, measure: str, disease: str) -> set[int | None]:
         """None stands for any year."""
-        return self._years.get(
+        return self.by_kind.get(
             (measure, DISEASES[disease].programme if measure == "coverage" else disease), set()
         )
 
     def dated(self, *measures: str) -> list[int]:
         """The years of these measures, or of any."""
-        found = (years for (measure, _), years in self._years.items() if measure in measures or not measures)
+        found = (years for (measure, _), years in self.by_kind.items() if measure in measures or not measures)
         return sorted({year for years in found for year in years if year is not None})
 
     def has(self, measure: str, disease: str, period: Period) -> bool:
@@ -64,7 +72,7 @@ class Holdings:
 def likely(readings: Sequence[Reading]) -> int | None:
     """The last year that can be scored once DALYs are added."""
     sheets = [reading.year for reading in of_kind(SheetReading, readings) if reading.year]
-    return max(sheets or Holdings(readings).dated("coverage"), default=None)
+    return max(sheets or Holdings(years_held(readings)).dated("coverage"), default=None)
 
 
 def _dated(sheets: Iterable[SheetReading]) -> dict[int, str]:
@@ -78,15 +86,18 @@ def choose(readings: Sequence[Reading], carry_burden: bool) -> int:
     )
     if len(sheets) > 1:
         named = listing(f"{name} is for {year}" for year, name in sorted(sheets.items()))
-        raise InputError(f"{named}. Choose a year, or score them one at a time.")
+        raise InputError(Message(f"{named}. ", _CHOOSE, ", or score them one at a time."))
     if sheets:
         return next(iter(sheets))
-    holdings = Holdings(readings)
+    holdings = Holdings(years_held(readings))
     latest_first = holdings.dated()[::-1]
     if not latest_first:
         raise InputError(
-            f"No year is given in {listing(sorted(reading.name for reading in readings), most=3)}. "
-            "Choose a year, or type it in (in a workbook, on the Settings sheet)."
+            Message(
+                f"No year is given in {listing(sorted(reading.name for reading in readings), most=3)}. ",
+                _CHOOSE,
+                ", or type it in (in a workbook, on the Settings sheet).",
+            )
         )
 
     def has(year: int, *measures: str) -> bool:

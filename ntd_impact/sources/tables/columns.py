@@ -7,6 +7,7 @@ from functools import cached_property
 
 from ntd_impact.constants import FIRST_YEAR, LAST_YEAR
 from ntd_impact.errors import InputError
+from ntd_impact.messages import Advice, Message
 from ntd_impact.model.catalog import PROPORTIONS, Series
 from ntd_impact.model.source import Source
 from ntd_impact.sources.codes import Code
@@ -78,15 +79,17 @@ class Columns:
         # Only text needs the column's way of writing decimals, which takes a look at all its cells.
         return parse(cell, self.decimal(column)) if cell and isinstance(cell, str) else parse(cell)
 
+    def read_as_missing(self, row: int, column: int, code: Code, fault: str) -> None:
+        self.report(row, code, f"{fault}, so it is read as missing.", self.table.where(row, column))
+
     def _malformed(self, row: int, column: int, why: str) -> None:
-        message = f"'{self.table.text(row, column)[:40]}' {why}, so it is read as missing."
-        self.report(row, Code.MALFORMED_NUMBER, message, self.table.where(row, column))
+        fault = f"'{self.table.text(row, column)[:40]}' {why}"
+        self.read_as_missing(row, column, Code.MALFORMED_NUMBER, fault)
 
     def report_false(self, row: int, column: int) -> None:
         """FALSE is what a spreadsheet's IF leaves when none of its cases fits."""
         if (cell := self.table.cell(row, column)) != "" and as_text(cell).upper() == "FALSE":
-            message = "FALSE stands where a number should, so it is read as missing."
-            self.report(row, Code.FALSE_IN_NUMBER_CELL, message, self.table.where(row, column))
+            self.read_as_missing(row, column, Code.FALSE_IN_NUMBER_CELL, "FALSE stands where a number should")
 
     def _numbers(self, cells: Iterable[Position], negative_is_zero: bool = False) -> dict[Position, Number]:
         found = {}
@@ -131,9 +134,10 @@ class Columns:
                 continue
             if votes([text])["?"] and self.decimal(column) == "." and not self._table_votes["."]:
                 self._doubted.add(column)
-                message = (
+                message = Message(
                     f"'{text}' and any like it in its column are read with a decimal point, but the point "
-                    "may part thousands. If it does, write the numbers without thousands separators."
+                    "may part thousands.",
+                    Advice("If it does, write the numbers without thousands separators."),
                 )
                 self.report(row, Code.AMBIGUOUS_NUMBER, message, self.table.where(row, column))
 

@@ -27,7 +27,7 @@ from ntd_impact.sources.layouts.reading import (
     region_of,
 )
 from ntd_impact.sources.layouts.rows import USED
-from ntd_impact.sources.records import FileRecord, Loaded, Move, Printed, PrintedCell
+from ntd_impact.sources.records import NOT_USED, FileRecord, Loaded, Move, Printed, PrintedCell
 from ntd_impact.sources.tables.table import Formula, Table
 from ntd_impact.text import listing, printable, words
 from ntd_impact.workbook import contents, layout
@@ -312,6 +312,7 @@ class _Workbook:
                 countries=_small_count(found.text(row, "countries")),
                 outcome=_EARLIER + found.text(row, "outcome").removeprefix(_EARLIER),
                 sha256=found.text(row, "sha256"),
+                used=not found.text(row, "outcome").removeprefix(_EARLIER).startswith(NOT_USED),
             )
             for row in found.filled("name")
         )

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from ntd_impact.errors import InputError
+from ntd_impact.messages import A_YEAR, Message
 from ntd_impact.model.source import Source
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import plain
@@ -40,8 +41,12 @@ def by_its_sources(reading: WorkbookReading, tables: Iterable[Found], cell: Sour
         return reading.year
     if len(possible) > 1:
         raise InputError(
-            f"{cell} says {reading.year}, but the workbook's values are from a year in {span(possible)}. Put "
-            "that year back. To score another, choose a year when you run it."
+            Message(
+                f"{cell} says {reading.year}, but the workbook's values are from a year in {span(possible)}. "
+                "Put that year back. To score another, ",
+                A_YEAR,
+                " when you run it.",
+            )
         )
     return possible.pop()
 
@@ -50,7 +55,6 @@ def changed(reading: WorkbookReading, written_for: int, cell: Source) -> Check:
     message = (
         f"{reading.name} was written for {written_for}, and its year was changed to {reading.year}. Its "
         f"values and earlier corrections are still for {written_for}; only what was typed since is for "
-        f"{reading.year}. Put the year back, add the downloads for {reading.year}, or carry everything "
-        "forward."
+        f"{reading.year}. Put the year back, or add the downloads for {reading.year}."
     )
     return Check("warning", Code.YEAR_CHANGED, message, source=cell)

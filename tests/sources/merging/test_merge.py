@@ -127,7 +127,7 @@ def test_a_useless_file_is_an_error_if_named_and_a_warning_in_a_folder(cli, shee
         "notes.txt",
     ]
     named = cli("run", "data", "data/later.csv")
-    assert (named.status, "it holds 2015, and nothing for 2012" in named.out) == (0, True)
+    assert (named.status, "later.csv holds 2015, and nothing for 2012" in named.out) == (0, True)
     cli("run", "data/later.csv", "--year", 2012).refused("later.csv holds 2015, and nothing for 2012")
     cli("run", "data", "data/notes.txt").refused("notes.txt is not a layout")
 
