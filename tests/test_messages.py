@@ -54,7 +54,8 @@ def test_a_workbook_remembers_which_files_were_not_used(sheet, tmp_path):
 def test_with_nothing_to_score_what_would_allow_it_comes_first(cli, sheet, tmp_path):
     later = worlds.plain_table(tmp_path / "t.csv", "Benin,2016,coverage,lf,,,50%")
     cli("run", sheet.csv(), later, "--year", 2016).refused(
-        "for 2016. To score lymphatic filariasis, carry the burden forward (--carry-burden). The files allow 2012"
+        "for 2016. To score lymphatic filariasis, carry the burden forward (--carry-burden).",
+        "The files allow 2012",
     )
     carried = cli("run", sheet.csv(), later, "--year", 2016, "--carry-burden")
     assert "It needs figures for 2016 from the schistosomiasis file" in carried.out

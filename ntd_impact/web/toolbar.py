@@ -11,7 +11,7 @@ from ntd_impact.model.settings import PRESETS, Settings
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.merging import gaps
 from ntd_impact.sources.merging.outcomes import record
-from ntd_impact.sources.merging.years import Holdings
+from ntd_impact.sources.merging.years import Holdings, years_held
 from ntd_impact.sources.records import FileRecord, Loaded
 from ntd_impact.sources.tables.files import SourceFile
 from ntd_impact.text import count, spans
@@ -46,7 +46,7 @@ class Toolbar:
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self.choices = workspace, workspace.choices
-        self._own, self._holdings = workspace.own_settings, Holdings(workspace.batch.readings)
+        self._own, self._holdings = workspace.own_settings, Holdings(years_held(workspace.batch.readings))
         self.undated = workspace.undated
         self.settings = self.choices.settings(self._own)
         self.scorable = self._holdings.scorable(

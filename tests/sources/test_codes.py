@@ -31,8 +31,8 @@ def test_ages_one_to_four_stand_in_for_under_five(tmp_path):
 
 
 def test_a_point_that_may_part_thousands(tmp_path):
-    header = "country;year;measure;disease;value"
-    path = worlds.plain_table(tmp_path / "t.csv", "Benin;2012;dalys;lf;11.000", header=header)
+    header = "country\tyear\tmeasure\tdisease\tvalue"
+    path = worlds.plain_table(tmp_path / "t.csv", "Benin\t2012\tdalys\tlf\t11.000", header=header)
     assert the_check("ambiguous-number", path).source.cell == "E2"
 
 

@@ -40,7 +40,8 @@ def pytest_sessionfinish(session, exitstatus):
     config = session.config
     if hasattr(config, "workeroutput"):
         config.workeroutput["codes"] = sorted(RAISED)
-    elif config.option.every_code or (exitstatus == 0 and _is_whole_suite(config)):
-        if missing := sorted(set(map(str, Code)) - RAISED):
-            print(f"\nFAILED: no test raises {', '.join(missing)}")
-            session.exitstatus = pytest.ExitCode.TESTS_FAILED
+        return
+    asked = config.option.every_code or (exitstatus == 0 and _is_whole_suite(config))
+    if asked and (missing := sorted(set(map(str, Code)) - RAISED)):
+        print(f"\nFAILED: no test raises {', '.join(missing)}")
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED

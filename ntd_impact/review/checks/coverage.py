@@ -89,7 +89,7 @@ def as_used(scores: Scores) -> Iterator[Check]:
             )
         for area, value in inputs.overrides(series).items():
             if value > 1:
-                message = f"{area} is given {percent(value)} {series.label}, which is read as 100%."
+                message = Message(f"{area} is given {percent(value)} {series.label}, which is read as 100%.")
                 yield Check(
                     "warning",
                     Code.COVERAGE_OVER_100,

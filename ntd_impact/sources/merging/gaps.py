@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ntd_impact.messages import USE_DELIVERED, Message
 from ntd_impact.model.catalog import DISEASES, MEASURES, PROGRAMMES, WORMS
 from ntd_impact.text import listing
 
@@ -28,5 +29,7 @@ def remedy(disease: str, measures: Sequence[str]) -> str:
         downloads.append(f"a plain table of its {listing(MEASURES[measure] for measure in burden)}")
     if "coverage" in measures:
         downloads.append(coverage_download(disease))
-    needless = "; or use the delivered method, which needs no prevalence" if "prevalence" in measures else ""
-    return ", and ".join(downloads) + (needless if len(measures) == 1 else "")
+    said = ", and ".join(downloads)
+    if list(measures) == ["prevalence"]:
+        return Message(said, "; or ", USE_DELIVERED, ", which needs no prevalence")
+    return said
