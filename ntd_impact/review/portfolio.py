@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ntd_impact.model.catalog import DISEASES, DRUGS, SERIES, TREATMENTS, Term, Treatment
+from ntd_impact.model.catalog import DISEASES, DRUGS, IN_ALGORITHM, SERIES, TREATMENTS, Term, Treatment
 from ntd_impact.model.credit import company_shares, part_of
 from ntd_impact.model.inputs import Array
 from ntd_impact.model.scores import Cell, Scores
@@ -174,7 +174,7 @@ class Portfolio:
             unscored = check.code == Code.EFFECT_REACHES_ONE
             return any(c.treatment.disease == check.disease and (c.impact is None) == unscored for c in there)
         # Any flag changes the plan, and so the regimens for LF and the worms.
-        replans = check.code in _ON_FLAGS and check.impact > 0 and check.disease != "trachoma"
+        replans = check.code in _ON_FLAGS and check.impact > 0 and check.disease in IN_ALGORITHM
         if replans and any(len(DISEASES[cell.treatment.disease].regimens) > 1 for cell in there):
             return True
         diseases = {treatment.disease for treatment in self.parts}.union(self.left_out)
