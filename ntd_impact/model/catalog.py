@@ -32,6 +32,7 @@ MEASURES = {
     "endemic": "endemicity",
     "population": "population",
     "mix": "mix",
+    "requiring": "people requiring treatment",
 }
 PROPORTIONS = ("prevalence", "coverage", "efficacy")
 
@@ -105,6 +106,8 @@ class Disease(NamedTuple):
     unplanned: tuple[str, ...] = ()  # regimens that are given, though WHO's algorithm never names them
     without_prevalence: bool = False  # as published; the setting trachoma_uses_prevalence puts it in
     divisor: str = ""  # the setting that its impact is divided by
+    case_dalys: str = ""  # the setting that gives the DALYs of one case, if its burden can be limited
+    bounds: tuple[float, float] = (1, 1)  # over the value, for DALYs with none: GBD 2015's, for the world
 
     @property
     def regimens(self) -> tuple[str, ...]:
@@ -136,17 +139,22 @@ DISEASES = {
             ),
         },
         unplanned=("IVM+DEC+ALB", "DEC", "ALB"),
+        case_dalys="case_dalys_lf",
+        bounds=(0.54, 1.60),
     ),
     "schistosomiasis": Disease(
         name="schistosomiasis",
         programme="schistosomiasis",
         cause=Cause(351, "Schistosomiasis"),
         efficacy={"PZQ": Efficacy(74.73, (72.41, 79.15, 77.63, 65.50, None, 94.75))},
+        case_dalys="case_dalys_schistosomiasis",
+        bounds=(0.54, 1.80),
     ),
     "whipworm": Disease(
         name="whipworm",
         programme="sth",
         cause=Cause(362, "Trichuriasis"),
+        bounds=(0.53, 1.74),
         age_groups=CHILDREN,
         efficacy={
             "ALB": Efficacy(41.44, (38.16, 39.45, None, None, 53.94, 35.72)),
@@ -158,6 +166,7 @@ DISEASES = {
         name="hookworm",
         programme="sth",
         cause=Cause(363, "Hookworm disease"),
+        bounds=(0.62, 1.57),
         age_groups=CHILDREN,
         efficacy={
             "ALB": Efficacy(76.14, (86.99, 86.90, None, None, 71.33, 57.69)),
@@ -168,6 +177,7 @@ DISEASES = {
         name="roundworm",
         programme="sth",
         cause=Cause(361, "Ascariasis"),
+        bounds=(0.64, 1.54),
         age_groups=CHILDREN,
         efficacy={
             "ALB": Efficacy(92.16, (90.67, 98.62, 95.50, None, 83.00, 96.93)),
@@ -181,6 +191,8 @@ DISEASES = {
         cause=Cause(355, "Onchocerciasis"),
         efficacy={"IVM": Efficacy(78.08, (83.90, 37.34, None, None, None, None))},
         divisor="onchocerciasis_divisor",
+        case_dalys="case_dalys_onchocerciasis",
+        bounds=(0.48, 1.77),
     ),
     "trachoma": Disease(
         name="trachoma",
@@ -188,6 +200,7 @@ DISEASES = {
         cause=Cause(356, "Trachoma"),
         efficacy={"AZM": Efficacy(78.95, (85.83, None, 68.53, 89.58, None, None))},
         without_prevalence=True,
+        bounds=(0.69, 1.42),
     ),
 }
 WORMS = tuple(key for key, disease in DISEASES.items() if disease.programme == "sth")
@@ -225,6 +238,11 @@ class Series(NamedTuple):
         """What it is about, as in 'whipworm under 5' or 'hookworm ALB'."""
         age = "" if self.age_group == "all" else AGE_GROUPS[self.age_group]
         return " ".join(filter(None, (self.disease and disease_name(self.disease), age, self.regimen)))
+
+    @property
+    def requiring(self) -> "Series":
+        """For a coverage: the people of whom it is a share."""
+        return self._replace(measure="requiring")
 
     @property
     def label(self) -> str:
@@ -355,6 +373,7 @@ SERIES: dict[str, tuple[Series, ...]] = {
     "endemic": tuple(Series("endemic", programme) for programme in PROGRAMMES),
     "population": (POPULATION,),
     "mix": tuple(series for mix in MIXES for series in mix.series()),
+    "requiring": tuple(dict.fromkeys(term.coverage.requiring for term in TERMS)),
 }
 ALL_SERIES = tuple(series for group in SERIES.values() for series in group)
 

@@ -73,9 +73,33 @@ def divisor(disease: str, settings: Settings) -> float:
     return float(getattr(settings, setting)) if setting else 1.0
 
 
+def case_dalys(disease: str, settings: Settings) -> float | None:
+    setting = DISEASES[disease].case_dalys
+    return float(getattr(settings, setting)) if setting else None
+
+
+def reach(term: Term, values: Values, settings: Settings) -> Array:
+    """The DALYs if everyone who requires treatment were a case. It is infinite where there is no limit."""
+    if (one_case := case_dalys(term.dalys.disease, settings)) is None:
+        return np.array(np.inf)
+    requiring = values[term.coverage.requiring]
+    return np.where(requiring > 0, requiring * one_case, np.inf)
+
+
+def is_limited(disease: str, settings: Settings) -> bool:
+    return settings.limit_by_treated and bool(DISEASES[disease].case_dalys)
+
+
+def burden_within_reach(term: Term, values: Values, settings: Settings) -> Array:
+    """D, or under the limit min(D, requiring × DALYs of one case): one treatment cures at most one case."""
+    if not is_limited(term.dalys.disease, settings):
+        return values[term.dalys]
+    return np.minimum(values[term.dalys], reach(term, values, settings))
+
+
 def weighted_burden(term: Term, values: Values, settings: Settings) -> Array:
-    """DALYs, times prevalence and over the disease's divisor where the settings say so."""
-    disease, burden = term.dalys.disease, values[term.dalys]
+    """The DALYs within reach, times prevalence and over the disease's divisor where the settings say so."""
+    disease, burden = term.dalys.disease, burden_within_reach(term, values, settings)
     if uses_prevalence(disease, settings):
         burden = burden * values[term.prevalence]
     return burden / divisor(disease, settings) if DISEASES[disease].divisor else burden
@@ -104,7 +128,8 @@ def full_impact(treatment: Treatment, values: Values, settings: Settings) -> Arr
 def inputs_of(disease: str) -> list[Series]:
     """Every series that the impact of a disease's treatments can rest on."""
     terms = [term for term in TERMS if term.dalys.disease == disease]
-    return list(dict.fromkeys(series for term in terms for series in (*term, *term.shares)))
+    limiting = [term.coverage.requiring for term in terms if DISEASES[disease].case_dalys]
+    return list(dict.fromkeys([*(series for term in terms for series in (*term, *term.shares)), *limiting]))
 
 
 def worm_prevalence(values: Values, settings: Settings) -> Array:

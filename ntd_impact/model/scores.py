@@ -169,7 +169,9 @@ def _default_wording(series: Series) -> str:
 
 def needed(disease: str, settings: Settings) -> dict[str, list[Series]]:
     """The measures without which a disease is left out."""
-    measures = ["dalys", "coverage"] + ["prevalence"] * formula.uses_prevalence(disease, settings)
+    measures = ["dalys", "coverage"]
+    if formula.uses_prevalence(disease, settings):
+        measures.append("prevalence")
     terms = treatments_of(disease)[0].terms
     return {measure: [getattr(term, measure) for term in terms] for measure in measures}
 
@@ -184,7 +186,7 @@ def compute(inputs: Inputs, settings: Settings) -> Scores:
         for series in SERIES["coverage"] + SERIES["efficacy"]
     }
     used = {series: fallback.values for series, fallback in filled.items()}
-    used |= {series: np.nan_to_num(inputs.own[series]) for series in SERIES["dalys"] + SERIES["prevalence"]}
+    used |= {s: np.nan_to_num(inputs.own[s]) for m in ("dalys", "prevalence", "requiring") for s in SERIES[m]}
     used |= {s: formula.endemicity(s, inputs.own[s], used, settings) for s in SERIES["endemic"]}
     used |= {t.treating: _treating(t, inputs) for t in TREATMENTS}
     return _score(inputs, settings, filled, used)

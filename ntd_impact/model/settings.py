@@ -17,6 +17,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "missing_coverage": "zero",
         "weight_by_prevalence": False,
         "untreated_burden": "remaining",
+        "limit_by_treated": True,
     },
 }
 _WORDS = {"none": None, "true": True, "false": False}
@@ -58,6 +59,10 @@ class Rule:
 
 def _rule(meaning: str, *choices: str, highest: float | None = None, scoring: bool = True) -> dict[str, Rule]:
     return {"rule": Rule(meaning, choices, highest, scoring)}
+
+
+def _case(disease: str) -> dict[str, Rule]:
+    return _rule(f"The DALYs of one case of {disease}, for limit_by_treated.", highest=100)
 
 
 def _delay(meaning: str, highest: float) -> dict[str, Rule]:
@@ -151,6 +156,19 @@ class Settings:
             "remaining",
         ),
     )
+    limit_by_treated: bool = field(
+        default=False,
+        metadata=_rule(
+            "true: one treatment cures at most one case, so DALYs count only up to the people requiring "
+            "treatment × the DALYs of a case. false: all of them count, as published.",
+            "false",
+            "true",
+        ),
+    )
+    # GBD 2017's DALYs for the world, over its cases.
+    case_dalys_lf: float = field(default=0.021, metadata=_case("lymphatic filariasis"))
+    case_dalys_schistosomiasis: float = field(default=0.010, metadata=_case("schistosomiasis"))
+    case_dalys_onchocerciasis: float = field(default=0.064, metadata=_case("onchocerciasis"))
 
     coverage_target: float = field(
         default=0.75,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ntd_impact.model import formula
-from ntd_impact.model.catalog import ALL_SERIES, POPULATION, Series
+from ntd_impact.model.catalog import ALL_SERIES, Series
 from ntd_impact.model.scores import Scores
 from ntd_impact.outputs.score_row import SCORE_ROW
 from ntd_impact.review.audit import Audit
@@ -79,7 +79,9 @@ def inputs_table(scores: Scores) -> Rows:
     rows = []
     for row, country in enumerate(inputs.countries):
         for series in present:
-            value = (inputs.own if series == POPULATION else scores.used)[series][row]
+            value = (inputs.own if series.measure in ("population", "requiring") else scores.used)[series][
+                row
+            ]
             if np.isnan(value):
                 continue
             basis = scores.basis(row, series)
@@ -88,7 +90,8 @@ def inputs_table(scores: Scores) -> Rows:
             own = inputs.given[country.iso3, series] if basis == "country" else None
             bounds = (own.lower, own.upper) if own else (None, None)
             number = int(value) if series.measure == "endemic" else float(value)
-            cell = INPUT_GRIDS[series.measure].address(("own", series), row)
+            grid = INPUT_GRIDS.get(series.measure)
+            cell = grid.address(("own", series), row) if grid else ""
             source = str(scores.source(row, series))
             rows.append((inputs.year, country.iso3, *series, number, *bounds, basis, source, cell))
     columns = "year iso3 measure disease age_group regimen value lower upper basis source workbook_cell"

@@ -31,6 +31,7 @@ _STEPS = {
     "missing_coverage": "Counting only the coverage that a country reports",
     "weight_by_prevalence": "No longer multiplying DALYs by prevalence",
     "untreated_burden": "No longer enlarging DALYs to guess the untreated burden",
+    "limit_by_treated": "Letting one treatment cure at most one case",
 }
 NO_SCORE = "no score"
 

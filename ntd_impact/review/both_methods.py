@@ -1,4 +1,4 @@
-"""The published and the delivered score side by side, and the four settings between them."""
+"""The published and the delivered score side by side, and the settings between them."""
 
 from collections.abc import Mapping
 from functools import cached_property

@@ -39,7 +39,7 @@ class _Side:
 
         self.values: dict[Series, Array] = {
             series: aligned(own.used[series], other.used[series] * (measure != "dalys"))
-            for measure in (*Term._fields, "mix")
+            for measure in (*Term._fields, "mix", "requiring")
             for series in SERIES[measure]
         }
         # A disease that is left out keeps its plan, so that its change goes to the measure that it lacks.
@@ -52,6 +52,7 @@ class _Side:
 def _impact(treatment: Treatment, sides: tuple[_Side, _Side], blend: Blend, scores: Scores) -> Array:
     chosen = {factor: sides[side] for factor, side in zip(FACTORS, blend, strict=True)}
     chosen["mix"] = chosen["plan"]
+    chosen["requiring"] = chosen["dalys"]  # together they are the burden within reach
     values = {
         series: chosen[series.measure].values[series] for series in formula.inputs_of(treatment.disease)
     }

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ntd_impact.model.scores import Scores, compute
 from ntd_impact.model.settings import Settings, differences, spelled, under
 
-# Each setting's published value and its alternative, and how to say "if ..." of each.
+# Each setting's published value and its alternatives, and how to say "if ..." of each.
 _CHOICES: dict[str, dict[object, str]] = {
     "overlapping_regimens": {
         "all": "every regimen that a plan allows is credited",
@@ -23,6 +23,7 @@ _CHOICES: dict[str, dict[object, str]] = {
     "onchocerciasis_divisor": {
         30.0: "onchocerciasis is divided by 30",
         15.0: "onchocerciasis is divided by 15",
+        1.0: "onchocerciasis is not divided",
     },
     "trachoma_uses_prevalence": {
         False: "trachoma leaves out prevalence",
@@ -39,6 +40,10 @@ _CHOICES: dict[str, dict[object, str]] = {
     "untreated_burden": {
         "inferred": "the burden without treatment is inferred",
         "remaining": "only the burden that remains is counted",
+    },
+    "limit_by_treated": {
+        False: "a treatment may cure more than one case",
+        True: "a treatment cures at most one case",
     },
 }
 
@@ -68,8 +73,8 @@ def condition(name: str, value: object) -> str:
 
 def _alternatives(settings: Settings) -> Iterator[tuple[str, str, Settings]]:
     for name, choices in _CHOICES.items():
-        value = next(value for value in choices if value != getattr(settings, name))
-        yield f"{name}={spelled(value)}", choices[value], replace(settings, **{name: value})  # type: ignore[arg-type]
+        for value in (value for value in choices if value != getattr(settings, name)):
+            yield f"{name}={spelled(value)}", choices[value], replace(settings, **{name: value})  # type: ignore[arg-type]
     for method in ("conservative", "delivered"):
         yield method, f"the {method} method is used", under(method, settings)
     if differences(settings, "published"):

@@ -3,18 +3,22 @@
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
 
+import numpy as np
+
 from ntd_impact.messages import Message, without_advice
-from ntd_impact.model.catalog import Treatment
+from ntd_impact.model.catalog import DISEASES, Treatment, treatments_of
 from ntd_impact.model.inputs import Inputs, Key, Observation
 from ntd_impact.model.settings import Settings
 from ntd_impact.model.source import NOWHERE, Source
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.period import Period
 
+PARTIAL = 0.5  # of a disease's DALYs
 DISTRICT_NUMBERS = (
     "r0",
     "prevalence_before",
@@ -159,6 +163,21 @@ class Loaded(Inputs):
     made_from: tuple[str, ...] = ()  # the fingerprint of each workbook among the inputs, or behind them
     period: Period | None = None
     years_held: YearsHeld = field(default_factory=dict)  # by the files, whichever year is scored
+    # By programme, the countries that the inputs which give its coverage list. If absent, they list all.
+    listed: Mapping[str, frozenset[str]] = field(default_factory=dict)
+
+    @cached_property
+    def partial(self) -> dict[str, float]:
+        """Each disease whose coverage is known for too few countries, with their share of its DALYs."""
+        found = {}
+        for key, disease in DISEASES.items():
+            terms = treatments_of(key)[0].terms
+            if disease.programme in self.listed and not any(self.overrides(t.coverage) for t in terms):
+                dalys = np.nansum([self.own[term.dalys] for term in terms], axis=0)
+                within = dalys[[iso3 in self.listed[disease.programme] for iso3 in self.position]].sum()
+                if any(self.has(term.coverage) for term in terms) and within < PARTIAL * dalys.sum():
+                    found[key] = float(within / dalys.sum())
+        return found
 
     def uncorrected(self) -> Inputs:
         """The inputs as they would be if nothing had been corrected by hand."""

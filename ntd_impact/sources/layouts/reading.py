@@ -187,6 +187,7 @@ class WorkbookReading(SheetReading):
     moves: list[Move] = field(default_factory=list)
     annotations: Annotations = field(default_factory=Annotations)
     made_from: tuple[str, ...] = ()  # the fingerprints of the workbooks behind it
+    listed: Mapping[str, frozenset[str]] = field(default_factory=dict)  # as `Loaded.listed` was
 
 
 Kind = TypeVar("Kind", bound=Reading)

@@ -2,10 +2,14 @@
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import asdict
 
+from ntd_impact.model.credit import PUBLISHED_CREDIT
+from ntd_impact.model.settings import Settings
 from ntd_impact.sources.layouts.reading import WorkbookReading
 
 _DIGITS = 12
+_PUBLISHED = asdict(Settings()).items()  # left out, so that a new setting changes no fingerprint
 _MOST_REMEMBERED = 200  # they must fit in one cell
 
 
@@ -22,7 +26,9 @@ def fingerprint(workbook: WorkbookReading) -> str:
         *workbook.annotations.notes.items(),
         *((comment.sheet, comment.text) for comment in workbook.annotations.comments),
         *((district.country, district.name, district.numbers) for district in workbook.districts),
-        (workbook.year, workbook.settings, workbook.credit, workbook.made_from),
+        *(item for item in asdict(workbook.settings).items() if item not in _PUBLISHED),
+        *(row for row in workbook.credit if row not in PUBLISHED_CREDIT),
+        (workbook.year, workbook.made_from),
     ]
     return hashlib.sha256("\n".join(sorted(map(repr, facts))).encode()).hexdigest()[:_DIGITS]
 
