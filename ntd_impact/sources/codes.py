@@ -59,6 +59,7 @@ class Code(StrEnum):
 
     # Edits to our workbook
     YEAR_CHANGED = "year-changed", "Another year is typed on Settings", OPERATOR
+    METHOD_CHANGED = "method-changed", "The delivered method has changed since a workbook was made", OPERATOR
     NOT_CARRIED = "not-carried", "Something typed stays in the original only", OPERATOR
     ROW_MISSING = "row-missing", "A row is deleted", OPERATOR
     SOURCE_COLUMN_MISSING = "source-column-missing", "A column of sources is deleted", OPERATOR
@@ -85,6 +86,8 @@ class Code(StrEnum):
     ZERO_COVERAGE_REPLACED = "zero-coverage-replaced", "A reported 0 is scored at an average"
     COVERAGE_OVER_100 = "coverage-over-100", "Coverage is read as 100%"
     REQUIRING_EXCEEDS_POPULATION = "requiring-exceeds-population", "More require treatment than live there"
+    BEYOND_REACH = "beyond-reach", "A burden is more than the people who require treatment can bear"
+    PARTIAL_DISEASE = "partial-disease", "A disease's coverage is known for too few countries"
     BLANK_COUNTED_AS_ZERO = "blank-counted-as-zero", "An endemic country lacks DALYs"
     BURDEN_WITHOUT_PREVALENCE = "burden-without-prevalence", "A country has DALYs but no prevalence"
     TRACHOMA_NOT_COMPARABLE = "trachoma-not-comparable", "Trachoma is scored without prevalence"

@@ -61,6 +61,7 @@ MIXED = {
     "lf": ("DEC+ALB", "IVM+ALB", "IVM+DEC+ALB", "DEC", "ALB"),
     **dict.fromkeys(WORMS, ("ALB", "MBD", "IVM+ALB")),
 }
+LIMITED = ("lf", "schistosomiasis", "onchocerciasis")
 ONLY = {"schistosomiasis": "PZQ", "onchocerciasis": "IVM", "trachoma": "AZM"}
 
 
@@ -146,6 +147,9 @@ def impacts(values, regions, settings):
                 }
                 effect = min(coverage * sum(cures.values()), settings.max_effect or 1)
                 burden = own("dalys", disease, age, "").get(country, 0)
+                people = own("requiring", programme(disease), age, "").get(country)
+                if settings.limit_by_treated and people and disease in LIMITED:
+                    burden = min(burden, people * getattr(settings, f"case_dalys_{disease}"))
                 if settings.weight_by_prevalence and (
                     disease != "trachoma" or settings.trachoma_uses_prevalence
                 ):

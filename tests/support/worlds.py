@@ -5,7 +5,7 @@ import math
 import random
 
 import ntd_impact
-from ntd_impact.model.catalog import ALL_SERIES, MIXES
+from ntd_impact.model.catalog import ALL_SERIES, MIXES, SERIES
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.plans import PLANS
 from ntd_impact.model.settings import PRESETS
@@ -18,7 +18,7 @@ DELIVERED = PRESETS["delivered"]
 
 
 def world(seed, size=40):
-    """Every disease and all 24 codes, with blanks, zeros, 100%s and coverage over 100%."""
+    """Every disease and all 24 codes, with blanks, zeros, 100%s, coverage over 100% and limited burdens."""
     rng = random.Random(seed)
     countries = sorted(rng.sample(sorted(COUNTRIES.values()), size))
     given = {}
@@ -26,6 +26,8 @@ def world(seed, size=40):
         code = PLANS[row].code + str(row % 2) if row < len(PLANS) else ""
         digits = iter(code)
         for series in ALL_SERIES:
+            if series.measure == "requiring":
+                continue
             share = rng.randint(1, 9999) / 10_000
             value = {
                 "dalys": rng.choice([None, 0, share * 1e3, share * 1e5]),
@@ -48,6 +50,13 @@ def world(seed, size=40):
                 for series in mix.series():
                     zero = Observation(country.iso3, 2020, series, 0.0, Source("synthetic"))
                     given.setdefault((country.iso3, series), zero)
+    for country in countries:
+        for series in SERIES["requiring"]:
+            few, many = rng.randint(1, 10_000), rng.randint(10_000, 10_000_000)
+            if (people := rng.choice([None, 0, few, many, many])) is not None:
+                given[country.iso3, series] = Observation(
+                    country.iso3, 2020, series, float(people), Source("synthetic")
+                )
     return Loaded(2020, tuple(countries), given, synthetic=True)
 
 
