@@ -21,6 +21,8 @@ from ntd_impact.sources.records import Loaded
 if TYPE_CHECKING:
     import pandas as pd
 
+_MAY_BE_EMPTY = ("impact", "value", "lower", "upper", "coverage", "reached", "per_1000")  # numbers
+
 
 def load(
     *paths: str | PathLike[str],
@@ -60,7 +62,7 @@ def _frame(rows: tables.Rows) -> pd.DataFrame:
     import pandas as pd
 
     frame = pd.DataFrame(list(rows.rows), columns=list(rows.columns))
-    return frame.astype({name: float for name in ("impact", "value", "lower", "upper") if name in frame})
+    return frame.astype({name: float for name in _MAY_BE_EMPTY if name in frame})
 
 
 class Result:
@@ -85,6 +87,15 @@ class Result:
     def companies(self) -> pd.DataFrame:
         """A row for each company, drug and disease, as in companies.csv."""
         return _frame(tables.companies_table(self._scores))
+
+    @property
+    def people(self) -> pd.DataFrame:
+        """A row for each country, programme and age group that requires treatment, as in people.csv."""
+        return _frame(tables.people_table(self._scores))
+
+    def people_by(self, index: str) -> pd.DataFrame:
+        """People reached and in need by "disease", "drug", "company" or "country". Do not add diseases."""
+        return _frame(tables.reach_table(self._scores, index))
 
     @property
     def inputs(self) -> pd.DataFrame:

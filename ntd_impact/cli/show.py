@@ -31,7 +31,7 @@ def run(scored: Run) -> None:
     scores = scored.scores
     if scores.treatments:
         _files(scored)
-        _diseases(scores)
+        _diseases(scored)
         _ranking(scores)
     if scored.both:
         both_methods(scored.both)
@@ -102,9 +102,16 @@ def _files(scored: Run) -> None:
         item("Updated:", note.message)
 
 
-def _diseases(scores: Scores) -> None:
+def _diseases(scored: Run) -> None:
+    scores = scored.scores
     heading("Diseases")
-    item("Complete:", listing(map(disease_name, scores.by_disease)))
+    partial = [disease for disease in scores.by_disease if disease in scored.inputs.partial]
+    for label, diseases in (
+        ("Complete:", [d for d in scores.by_disease if d not in partial]),
+        ("Partial:", partial),
+    ):
+        if diseases:
+            item(label, listing(map(disease_name, diseases)))
     for disease, measures in scores.left_out.items():
         lacks = f"{gaps.lacks(measures)} for {scores.inputs.year}"
         item(f"No {disease_name(disease)}:", Message(f"{lacks}. ", what_it_needs(scores, disease)))

@@ -21,6 +21,7 @@ def result_files(run: Run) -> dict[str, bytes]:
         WORKBOOK: workbook(run),
         "scores.csv": tables.scores_table(run.scores).csv(),
         "companies.csv": tables.companies_table(run.scores).csv(),
+        "people.csv": tables.people_table(run.scores).csv(),
         "inputs.csv": tables.inputs_table(run.scores).csv(),
         "checks.csv": tables.checks_table(run.checks).csv(),
     }

@@ -9,12 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ntd_impact.model import formula
-from ntd_impact.model.catalog import ALL_SERIES, Series
+from ntd_impact.errors import InputError
+from ntd_impact.model import formula, people
+from ntd_impact.model.catalog import ALL_SERIES, DRUGS, SERIES, Series
+from ntd_impact.model.credit import company_shares
 from ntd_impact.model.scores import Scores
 from ntd_impact.outputs.score_row import SCORE_ROW
+from ntd_impact.review import reach
 from ntd_impact.review.audit import Audit
 from ntd_impact.review.districts import Delay
+from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.review.run import Run
 from ntd_impact.review.trend import Trend
 from ntd_impact.sources.records import Check
@@ -60,6 +64,43 @@ def companies_table(scores: Scores) -> Rows:
                     diseases[treatment.disease] = diseases.get(treatment.disease, 0) + total * part * share
             rows += [(scores.inputs.year, company, drug, *item) for item in diseases.items()]
     return table("year company drug disease impact", rows)
+
+
+def people_table(scores: Scores) -> Rows:
+    inputs, rows = scores.inputs, []
+    reached = {coverage: people.reached(scores, coverage) for coverage in SERIES["coverage"]}
+    for row, country in enumerate(inputs.countries):
+        for coverage in SERIES["coverage"]:
+            if requiring := float(people.requiring(scores, coverage)[row]):
+                own = float(inputs.own[coverage][row])
+                reported = (None, None) if np.isnan(own) else (min(own, 1.0), float(reached[coverage][row]))
+                rows.append(
+                    (inputs.year, country.iso3, coverage.disease, coverage.age_group, requiring, *reported)
+                )
+    return table("year iso3 disease age_group requiring coverage reached", rows)
+
+
+def reach_table(scores: Scores, index: str) -> Rows:
+    """A row for each programme, and for each drug, company or country unless the index is "disease"."""
+    slices: dict[str, Iterable[tuple[tuple[str, ...], Portfolio]]] = {
+        "disease": [((), Portfolio(scores))],
+        "drug": (((drug,), Portfolio(scores, drug=drug)) for drug in DRUGS),
+        "company": (
+            ((company,), Portfolio(scores, company))
+            for company in company_shares(scores.inputs.credit, scores.settings.credit)
+        ),
+        "country": (((c.name,), Portfolio(scores, iso3=c.iso3)) for c in scores.inputs.countries),
+    }
+    if index not in slices:
+        raise InputError(f"There are no people by '{index}'. Choose from {', '.join(slices)}.")
+    rows = [
+        (*name, programme, found.requiring, found.reached, found.in_need, found.averted, found.per_thousand)
+        for name, portfolio in slices[index]
+        for programme, found in reach.by_programme(portfolio).items()
+    ]
+    return Rows(
+        [*dict.fromkeys([index, "disease"]), *["requiring", "reached", "in_need", "impact", "per_1000"]], rows
+    )
 
 
 def trend_table(trend: Trend) -> Rows:

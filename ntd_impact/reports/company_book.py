@@ -10,6 +10,7 @@ from ntd_impact.model.settings import describe
 from ntd_impact.outputs.score_row import SCORE_ROW
 from ntd_impact.reports import methods
 from ntd_impact.reports.findings import Findings
+from ntd_impact.review import reach
 from ntd_impact.review.corrections import listed
 from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.sources.countries import place_name
@@ -18,7 +19,7 @@ from ntd_impact.workbook.book import Book
 from ntd_impact.workbook.layout import NOTHING, UNSCORED
 from ntd_impact.workbook.record_sheets import write_checks
 
-_SHEETS = ("Summary", "Scores", "Inputs", "Sensitivity", "Headroom", "Checks")
+_SHEETS = ("Summary", "Scores", "People", "Inputs", "Sensitivity", "Headroom", "Checks")
 _SCORE_COLUMNS = ("country", "iso3", "region", "mda_type", "disease", "regimen", "impact")
 
 
@@ -44,10 +45,39 @@ def _scores(book: Book, portfolio: Portfolio) -> None:
         book.put("Scores", 3, len(headings) - 1, portfolio.total, "amount bold", total)
 
 
+def _people(book: Book, portfolio: Portfolio) -> None:
+    scores, rows = portfolio.scores, []
+    for iso3, name in ((None, "All countries"), *((c.iso3, c.name) for c in scores.inputs.countries)):
+        there = Portfolio(scores, portfolio.company, iso3=iso3)
+        rows += [
+            (
+                name,
+                sentence(coverage.subject),
+                found.reached,
+                found.in_need,
+                found.unreported,
+                found.per_thousand,
+            )
+            for coverage, found in reach.by_age_group(there).items()
+        ]
+    counts = [(header, "count", 16) for header in ("Reached", "Still in need", "Of them, unreported")]
+    headings = [
+        ("Country", "", 33),
+        ("For", "", 22),
+        *counts,
+        ("DALYs averted per 1,000 reached", "amount", 18),
+    ]
+    book.simple_sheet(
+        "People", "With the company's drugs. Do not add diseases: one tablet can serve two.", headings, rows
+    )
+
+
 def _behind(scores: Scores, cell: Cell) -> Iterator[Series]:
     weighted = formula.uses_prevalence(cell.treatment.disease, scores.settings)
     for term in cell.treatment.terms:
         yield from (series for series in term if series.measure != "prevalence" or weighted)
+        if formula.is_limited(cell.treatment.disease, scores.settings):
+            yield term.coverage.requiring
         for other in term.mixed_with if formula.is_mixed(term, scores.settings) else ():
             if shares := [series for series in other.shares if scores.used[series][cell.row]]:
                 yield from (*shares, other.efficacy)
@@ -67,19 +97,19 @@ def _inputs(book: Book, portfolio: Portfolio) -> None:
                     disease_name(series.disease),
                 ),
                 *(AGE_GROUPS[series.age_group], series.regimen),
-                *((value, None) if series.measure == "dalys" else (None, value)),
+                *((value, None) if series.measure in ("dalys", "requiring") else (None, value)),
                 *(scores.basis(row, series), str(scores.source(row, series))),
             )
         )
     headings = [
         *(
             ("Country", "", 33),
-            ("Measure", "", 12),
+            ("Measure", "", 26),
             ("Disease", "", 20),
             ("Ages", "", 10),
             ("Regimen", "", 11),
         ),
-        *(("DALYs", "amount", 14), ("Percentage", "fine", 14), ("Basis", "", 10), ("Source", "note", 60)),
+        *(("Number", "amount", 16), ("Percentage", "fine", 14), ("Basis", "", 10), ("Source", "note", 60)),
     ]
     note = (
         "The values behind the scores. They remain their publishers': IHME's may not be passed on without "
@@ -108,6 +138,7 @@ def company_book(findings: Findings, portfolio: Portfolio, company: str) -> byte
     note = f"{scores.inputs.year}, {describe(scores.settings)}"
     book.text_sheet("Summary", company, note, list(_summary(findings, company)))
     _scores(book, portfolio)
+    _people(book, portfolio)
     _inputs(book, portfolio)
     book.simple_sheet(
         "Sensitivity",

@@ -15,12 +15,12 @@ from ntd_impact.text import countries, listing, rounded, sentence, share
 
 MEANINGS = {
     "published": (
-        "The Global Health Impact project's index. It credits the drugs that WHO recommends for each "
-        "country, whatever was given, and weights DALYs by prevalence. Quote it to compare with that index."
+        "The Global Health Impact project's (GHI's) method, on these inputs. It credits the drugs that WHO "
+        "recommends, whatever was given, and weights DALYs by prevalence. Quote it to compare with GHI."
     ),
     "delivered": (
         "Credits the drugs that countries report to WHO as given, with the part of today's burden that those "
-        "treatments cure. Quote it for what the drugs did."
+        "treatments cure. Quote it for what treatment with a drug averted."
     ),
 }
 # What each of the delivered method's settings does.
@@ -144,8 +144,8 @@ def _treatments(scores: Scores, drugs: Sequence[str]) -> str:
     names = {"lf": "lymphatic filariasis", "sth": "the worms"}
     treated = {mix.programme for mix in MIXES for regimen in mix.regimens if {*drugs} & {*drugs_of(regimen)}}
     shown = [key for key in names if everyone[key] and (own[key] or key in treated)]
-    return listing(f"{_people(own[key])} treatments for {names[key]}" for key in shown)
+    return listing(f"{people(own[key]) if own[key] else 'no'} treatments for {names[key]}" for key in shown)
 
 
-def _people(number: float) -> str:
-    return f"{rounded(number / 1e6, 3)} million" if number >= 1e6 else f"{number:,.0f}" if number else "no"
+def people(number: float) -> str:
+    return f"{rounded(number / 1e6, 3)} million" if number >= 1e6 else f"{number:,.0f}"

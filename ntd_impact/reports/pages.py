@@ -12,7 +12,9 @@ from ntd_impact import text
 from ntd_impact.messages import fewer_digits
 from ntd_impact.model.catalog import DRUGS, MEASURES, REGIONS, disease_name
 from ntd_impact.model.settings import describe
+from ntd_impact.reports import methods
 from ntd_impact.reports.trend.columns import columns
+from ntd_impact.review import reach
 from ntd_impact.sources.countries import place_name
 from ntd_impact.version import __version__
 
@@ -42,6 +44,7 @@ def environment() -> Environment:
     made.filters |= {
         "span": text.span,
         "company": str,
+        "people": methods.people,
         "counted": text.count,
         "plain": "{:g}".format,
         "percent": lambda fraction: f"{100 * fraction:.4g}%",
@@ -60,6 +63,7 @@ def environment() -> Environment:
         "print_script_hash": PRINT_SCRIPT_HASH,
         "back": None,
         "drugs": DRUGS,
+        "people_of": reach.by_age_group,
         "columns": columns,
     }
     return made

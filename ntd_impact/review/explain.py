@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ntd_impact.errors import InputError
-from ntd_impact.model import formula
+from ntd_impact.model import formula, people
 from ntd_impact.model.catalog import (
     AGE_GROUPS,
     DISEASES,
@@ -148,7 +148,32 @@ def _treatment(scores: Scores, row: int, treatment: Treatment) -> Section:
     if reason := _why_absent(scores, row, treatment):
         return Section(heading, [], [f"No score: {reason}"])
     inputs = [_input(scores, row, series) for series in _used(scores, row, treatment)]
+    inputs += _people(scores, row, treatment)
     return Section(heading, inputs, _arithmetic(scores, row, treatment) + _outcome(scores, row, treatment))
+
+
+def _people(scores: Scores, row: int, treatment: Treatment) -> Iterator[tuple[str, str, str]]:
+    for coverage in (term.coverage for term in treatment.terms):
+        age = "" if coverage.age_group == "all" else f", {AGE_GROUPS[coverage.age_group]}"
+        if requiring := people.requiring(scores, coverage)[row]:
+            yield (
+                f"N  people requiring it{age}",
+                f"{requiring:,.0f}",
+                str(scores.source(row, coverage.requiring)),
+            )
+            yield f"   people reached{age}", f"{people.reached(scores, coverage)[row]:,.0f}", "N × its own θ"
+
+
+def _limit(scores: Scores, row: int, term: Term) -> str:
+    used, settings = scores.used, scores.settings
+    if not (requiring := used[term.coverage.requiring][row]):
+        return "D has no limit, as the inputs do not say how many people require treatment."
+    one_case = formula.case_dalys(term.dalys.disease, settings)
+    within = formula.burden_within_reach(term, used, settings)[row]
+    return (
+        f"One treatment cures at most one case: D = min({amount(used[term.dalys][row])}, {requiring:,.0f} "
+        f"people × {one_case:g} DALYs a case) = {amount(within)}"
+    )
 
 
 def _in_mix(scores: Scores, row: int, term: Term) -> list[Term]:
@@ -221,6 +246,8 @@ def _term(scores: Scores, row: int, term: Term) -> Iterator[str]:
     if term not in mixed and not (inferred and effect >= 1):
         yield f"{term.efficacy.regimen} is not in the mix."
         return
+    if formula.is_limited(disease, settings):
+        yield _limit(scores, row, term)
     if len(mixed) > 1:
         yield _mix_efficacy(scores, row, term)
     product = efficacy * used[term.coverage][row]
@@ -230,7 +257,10 @@ def _term(scores: Scores, row: int, term: Term) -> Iterator[str]:
         yield f"{first}, so 1 - eθ is 0."
         return
     yield first
-    steps = f"{amount(used[term.dalys][row])} × {effect:.6g}" + f" / (1 - {effect:.6g})" * inferred
+    steps = (
+        f"{amount(formula.burden_within_reach(term, used, settings)[row])} × {effect:.6g}"
+        + f" / (1 - {effect:.6g})" * inferred
+    )
     if formula.uses_prevalence(disease, settings):
         steps += f" × {percent(used[term.prevalence][row])}"
     if DISEASES[disease].divisor:

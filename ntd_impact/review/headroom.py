@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ntd_impact.model import formula
+from ntd_impact.model import formula, people
 from ntd_impact.model.catalog import Treatment
 from ntd_impact.model.inputs import Array
 from ntd_impact.model.scores import Scores
 
 
-def headroom(scores: Scores, treatment: Treatment) -> Array:
+def headroom(scores: Scores, treatment: Treatment, only_unreported: bool = False) -> Array:
     """By country: the burden without treatment times the rise in eθ, with the mix as it is.
 
     Putting the target into the impact formula would hold D fixed, though better coverage lowers it, and so
@@ -20,5 +20,7 @@ def headroom(scores: Scores, treatment: Treatment) -> Array:
         raised = {**used, term.coverage: np.maximum(used[term.coverage], settings.coverage_target)}
         burden, effect = formula.weighted_burden(term, used, settings), formula.effect(term, used, settings)
         rise = formula.effect(term, raised, settings) - effect
+        if only_unreported:
+            rise = rise * (people.unreported(scores, term.coverage) > 0)
         gain += formula.untreated(burden, effect, settings) * rise * formula.part(term, used, settings)
     return np.nan_to_num(formula.credited_impact(scores.shares[treatment], gain))

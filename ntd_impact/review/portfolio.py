@@ -1,4 +1,4 @@
-"""The sums for any slice of a result: all of it, or that of a company, a country or some diseases."""
+"""The sums for any slice of a result: all of it, or that of a company, drug, country or diseases."""
 
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
@@ -36,14 +36,18 @@ class Portfolio:
         company: str | None = None,
         diseases: Collection[str] = DISEASES,
         iso3: str | None = None,
+        drug: str | None = None,
     ) -> None:
-        self.scores, self.company, self.iso3 = scores, company, iso3
+        self.scores, self.company, self.iso3, self.drug = scores, company, iso3, drug
         self.here = np.array([iso3 in (None, country.iso3) for country in scores.inputs.countries], bool)
         shares = company_shares(scores.inputs.credit, scores.settings.credit)
         self.drugs = dict.fromkeys(DRUGS, 1.0) if company is None else shares[company]
+        if drug:
+            self.drugs = {drug: self.drugs.get(drug, 0.0)}
         treatments = [t for t in TREATMENTS if t.disease in diseases]
         wanted = {t: part_of(t, self.drugs) for t in treatments if self.drugs.keys() & t.drug_shares.keys()}
-        self.left_out = list(dict.fromkeys(t.disease for t in wanted if t.disease in scores.left_out))
+        self.diseases = list(dict.fromkeys(treatment.disease for treatment in wanted))  # scored or not
+        self.left_out = [disease for disease in self.diseases if disease in scores.left_out]
         # A country has only the treatments that are credited there.
         self.parts = {
             t: part
@@ -95,7 +99,7 @@ class Portfolio:
     def by_company(self) -> dict[str, float]:
         """Those with a part above 0."""
         companies = [self.company] if self.company else self.scores.by_company
-        totals = {c: Portfolio(self.scores, c, self.by_disease, self.iso3).total for c in companies}
+        totals = {c: Portfolio(self.scores, c, self.diseases, self.iso3, self.drug).total for c in companies}
         return _ranked({company: total for company, total in totals.items() if total})
 
     @property
@@ -119,6 +123,14 @@ class Portfolio:
     @property
     def headroom_by_disease(self) -> dict[str, float]:
         return {disease: gain for disease, gain in self._each_disease(self._gains).items() if gain > 0}
+
+    @property
+    def headroom_unreported(self) -> float:
+        """The part of it where people require treatment and no coverage is reported."""
+        gains = {
+            treatment: headroom(self.scores, treatment, only_unreported=True) for treatment in self.parts
+        }
+        return sum(self._each_disease(gains).values(), 0.0)
 
     def by_basis(self, measure: str) -> dict[str, float]:
         """The impact that rests on each basis of coverage, of efficacy or of the mix."""

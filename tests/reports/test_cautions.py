@@ -66,6 +66,27 @@ def subject(folder, table=None, company=BAYER, iso3=None, method="delivered", fi
 CASES = {
     "corrected": ({"moves": (Move("BEN", "AFR", "EUR"),)}, "1 value was corrected by hand: Benin's", {}),
     "credit_changed": ({"credit": TYPED_CREDIT, "iso3": "BEN"}, "changed by hand", {"iso3": "BEN"}),
+    "partial": (
+        {
+            "table": rows(countries=COUNTRIES[1:], coverage="") + rows(countries=["Benin"]),
+            "listed": {"schistosomiasis": {"BEN"}},
+        },
+        "coverage for countries with 17% of its DALYs",
+        {"table": but_benin(coverage="")},
+    ),
+    "divided": (
+        {"table": rows("onchocerciasis", "IVM"), "company": "Merck"},
+        "divided by 30, as a cure takes years of doses. Undivided, the score would be 150.",
+        {"table": rows() + rows("onchocerciasis", "IVM")},
+    ),
+    "unreported": (
+        {
+            "table": rows(countries=COUNTRIES[1:], requiring=20000)
+            + rows(countries=["Benin"], requiring=25000, coverage="")
+        },
+        "20% for schistosomiasis. They count as not reached, and score 0",
+        {"table": rows(requiring=20000)},
+    ),
     "not_in_every_year": (
         {"table": rows() + rows("lf", "DEC+ALB", [2020]), "company": None, **YEARS},
         "Lymphatic filariasis can be scored in 2020",
@@ -96,7 +117,7 @@ CASES = {
     ),
     "other_ranks": (
         {"table": rows(dalys=10) + rows("onchocerciasis", "IVM", dalys=200), "company": "Merck"},
-        "Merck ranks 1st if onchocerciasis is divided by 15",
+        "Merck ranks 1st if onchocerciasis is divided by 15 or if onchocerciasis is not divided",
         {"table": rows(dalys=1) + rows("onchocerciasis", "IVM", dalys=200), "company": "Merck"},
     ),
     "conservative": ({"table": but_benin(coverage=""), **PUBLISHED}, "method the score is 83.33", PUBLISHED),
@@ -156,6 +177,14 @@ def test_a_caution_shows_when_it_should_and_not_otherwise(tmp_path, caution):
     said = list(caution(shown := subject(tmp_path, **should)))
     assert words in " ".join(said) and set(said) <= set(cautions(shown))
     assert list(caution(subject(tmp_path, **should_not))) == []
+
+
+def test_donors_get_a_caution_up_to_the_year_in_which_eisai_first_shipped(tmp_path):
+    def said(year):
+        table = worlds.plain_table(tmp_path / "lf.csv", *rows("lf", "DEC+ALB", [year]), header=HEADER)
+        return " ".join(cautions(Slice(worlds.run(table, credit="donor"), "Eisai")))
+
+    assert "October 2013" in said(2013) and "donors" not in said(2014)
 
 
 def test_sound_inputs_give_no_caution(tmp_path):

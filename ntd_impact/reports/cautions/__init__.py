@@ -15,6 +15,8 @@ Caution = Callable[[Slice], Iterator[str]]
 CAUTIONS: tuple[Caution, ...] = (
     by_hand.corrected,
     by_hand.credit_changed,
+    data.partial,
+    method.divided,
     years.not_in_every_year,
     years.one_year,
     years.marked,
@@ -27,6 +29,7 @@ CAUTIONS: tuple[Caution, ...] = (
     ranks.conservative,
     ranks.no_upper_limit,
     years.todays_donors,
+    data.unreported,
     data.no_treatment,
     data.borrowed,
     ranks.no_bounds,

@@ -3,10 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ntd_impact.model.catalog import MEASURES, disease_name
+from ntd_impact.model.catalog import MEASURES, disease_name, diseases_of
 from ntd_impact.model.scores import needed
 from ntd_impact.reports.cautions.slice import Slice
-from ntd_impact.text import listing, share, span
+from ntd_impact.review import reach
+from ntd_impact.text import listing, sentence, share, span
+
+UNREPORTED = 0.05  # of the people who require treatment
 
 
 def carried(subject: Slice) -> Iterator[str]:
@@ -24,7 +27,33 @@ def carried(subject: Slice) -> Iterator[str]:
         yield f"Where {inputs.year} has no figure, an earlier one is carried forward: {named}."
 
 
+def partial(subject: Slice) -> Iterator[str]:
+    """A trend marks such years."""
+    for disease, listed in () if subject.trend else subject.run.inputs.partial.items():
+        if disease in subject.diseases:
+            yield (
+                f"{sentence(disease_name(disease))} is only partly scored: the inputs give its coverage for "
+                f"countries with {share(listed)} of its DALYs."
+            )
+
+
+def unreported(subject: Slice) -> Iterator[str]:
+    """A trend gives these shares for each year."""
+    silent = [
+        f"{share(found.unreported / found.requiring)} for {coverage.subject}"
+        for coverage, found in reach.by_age_group(subject.portfolio).items()
+        if found.averted is not None and found.unreported > UNREPORTED * found.requiring
+    ]
+    if silent and not subject.trend:
+        scored = ", and score 0" if subject.settings.missing_coverage == "zero" else ""
+        yield (
+            f"Of the people who require treatment, some live where none is reported: {listing(silent)}. They "
+            f"count as not reached{scored}, though they may have been treated."
+        )
+
+
 def no_treatment(subject: Slice) -> Iterator[str]:
+    """Unless that is told by the people who are unreported."""
     if subject.trend:
         return
     portfolio, used = subject.portfolio, subject.run.scores.used
@@ -32,6 +61,8 @@ def no_treatment(subject: Slice) -> Iterator[str]:
         t.disease for t in portfolio.parts for term in t.terms if used[term.coverage][portfolio.here].any()
     }
     credited = {cell.treatment.disease for cell in portfolio.cells}
+    told = [key for key, found in reach.by_programme(portfolio).items() if found.unreported]
+    credited -= {disease for key in told for disease in diseases_of(key)}
     if silent := [d for d in subject.diseases if d in credited - covered and portfolio.remaining[d] >= 1]:
         yield (
             f"No treatment is on record for {listing(map(disease_name, silent))} in "

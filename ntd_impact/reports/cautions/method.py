@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ntd_impact.model.catalog import disease_name
-from ntd_impact.model.formula import trachoma_is_apart
+from ntd_impact.model.formula import divisor, trachoma_is_apart
 from ntd_impact.reports.cautions.slice import Slice
 from ntd_impact.review.checks.impact import dominant
 from ntd_impact.review.portfolio import Portfolio
@@ -11,6 +11,16 @@ from ntd_impact.sources.countries import place_name
 from ntd_impact.text import count, listing, rounded, sentence, share
 
 STEEP = 4  # times the burden that remains, which takes an efficacy × coverage of at least 80%
+
+
+def divided(subject: Slice) -> Iterator[str]:
+    for disease in subject.diseases:
+        own = sum(portfolio.by_disease.get(disease, 0) for portfolio in subject.portfolios.values())
+        if own and (by := divisor(disease, subject.settings)) != 1:
+            yield (
+                f"{sentence(disease_name(disease))} is divided by {by:g}, as a cure takes years of doses. "
+                f"Undivided, the {subject.noun} would be {rounded(subject.total + own * (by - 1), 2)}."
+            )
 
 
 def not_given(subject: Slice) -> Iterator[str]:

@@ -8,6 +8,7 @@ from ntd_impact.reports.cautions.slice import Slice
 from ntd_impact.sources.countries import place_name
 from ntd_impact.text import listing, share, span, spans
 
+FIRST_SHIPPED = 2013  # by the last of today's donors to begin
 DOMINANT = 0.5  # of a year's total
 
 
@@ -37,8 +38,13 @@ def marked(subject: Slice) -> Iterator[str]:
 
 
 def todays_donors(subject: Slice) -> Iterator[str]:
-    if subject.trend and subject.settings.credit == "donor":
-        yield "Today's donors are credited for the earlier years too, whoever gave the drug then."
+    early = min(subject.runs) <= FIRST_SHIPPED
+    if subject.settings.credit == "donor" and (subject.trend or early):
+        years = "the earlier years" if subject.trend else min(subject.runs)
+        said = f"Today's donors are credited for {years} too, whoever gave the drug then."
+        if early and "DEC" in subject.portfolio.drugs:
+            said += f" Eisai first shipped diethylcarbamazine in October {FIRST_SHIPPED}."
+        yield said
 
 
 def dominant_country(subject: Slice) -> Iterator[str]:
