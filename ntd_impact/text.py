@@ -1,5 +1,6 @@
 """Numbers and lists as people read them, written the same way everywhere."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -86,6 +87,29 @@ def rounded(value: float, digits: int = 4) -> str:
     value = float(f"{value:.{digits}g}")
     decimals = max(0, min(2, digits - len(str(int(abs(value)))))) if value else 0
     return f"{value + 0.0:,.{decimals}f}".replace("-", "−")
+
+
+def supported_digits(value: float, lower: float, upper: float) -> int:
+    """Two significant digits, or up to four while the interval is under five units of the last."""
+    if not value or lower == upper:
+        return 4
+    first = math.floor(math.log10(abs(value)))
+    return next((digits for digits in (2, 3) if upper - lower >= 5 * 10.0 ** (first - digits + 1)), 4)
+
+
+def quoted(value: float, lower: float, upper: float) -> str:
+    """A figure with no more digits than its interval supports."""
+    return rounded(value, supported_digits(value, lower, upper))
+
+
+def quoted_interval(value: float, lower: float, upper: float) -> str:
+    """The limits with as many digits as the figure, so that they still hold it. Empty if they are one."""
+    if lower == upper:
+        return ""
+    digits = supported_digits(value, lower, upper)
+    if math.isinf(upper):
+        return f"from {rounded(lower, digits)}, with no upper limit"
+    return f"{rounded(lower, digits)} to {rounded(upper, digits)}"
 
 
 def signed(value: float) -> str:

@@ -12,16 +12,16 @@ from ntd_impact.text import SYNTHETIC_WARNING, amount, rounded, share, signed
 
 
 def report(findings: Findings) -> None:
-    scores, intervals = findings.scores, findings.uncertainty.companies
+    scores, chances = findings.scores, findings.uncertainty.rank_chances
     say(f"DALYs averted in {scores.inputs.year}, {describe(scores.settings)}", "bold")
     rows = [
         (
             company,
-            rounded(impact),
+            findings.quoted(company),
             findings.interval(company) or "the score",
-            share(intervals[company].rank_chances[0]),
+            share(chances[company][0]),
         )
-        for company, impact in scores.by_company.items()
+        for company in scores.by_company
     ]
     table(rows, "lrrr", ("Company", "Score", "95% interval", "Chance of 1st"))
     if findings.both:

@@ -8,12 +8,10 @@ from ntd_impact.reports.cautions import Caution, Slice, cautions
 from ntd_impact.reports.cautions.method import dominant_cell, not_given
 from ntd_impact.reports.trend.story import TrendStory
 from ntd_impact.review import sensitivity, uncertainty
+from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.review.run import Run
 from ntd_impact.review.trend import Trend
-from ntd_impact.text import count, ordinal, rounded
-
-INTERVAL_DIGITS = 3
-NO_LIMIT = "no upper limit"
+from ntd_impact.text import count, ordinal, quoted, quoted_interval
 
 
 class Findings:
@@ -30,15 +28,19 @@ class Findings:
     def rank(self, company: str) -> int:
         return sensitivity.rank_of(company, self.scores.by_company)
 
-    def interval(self, company: str) -> str:
-        lower, upper, *_ = self.uncertainty.companies[company]
-        if math.isinf(upper):
-            return NO_LIMIT if math.isinf(lower) else f"from {rounded(lower, INTERVAL_DIGITS)}, {NO_LIMIT}"
-        return (
-            ""
-            if lower == upper
-            else f"{rounded(lower, INTERVAL_DIGITS)} to {rounded(upper, INTERVAL_DIGITS)}"
-        )
+    def _estimate(self, company: str | None) -> tuple[float, float, float]:
+        """A company's score, or the total, and its limits."""
+        found = self.uncertainty.companies[company] if company else self.uncertainty.total
+        return self.scores.by_company[company] if company else self.scores.total, found.lower, found.upper
+
+    def quoted(self, company: str | None) -> str:
+        return quoted(*self._estimate(company))
+
+    def interval(self, company: str | None) -> str:
+        return quoted_interval(*self._estimate(company))
+
+    def assumes_bounds(self, company: str | None) -> bool:
+        return uncertainty.assumes_bounds(Portfolio(self.scores, company))
 
     def highest(self, company: str) -> float:
         """The company's score under the settings kindest to it."""
@@ -56,7 +58,7 @@ class Findings:
         if impact:
             tied = "joint " if list(scores.by_company.values()).count(impact) > 1 else ""
             said = (
-                f"{method}drugs credited to {company} averted about {rounded(impact)} DALYs in "
+                f"{method}drugs credited to {company} averted about {self.quoted(company)} DALYs in "
                 f"{scores.inputs.year}, which ranks {tied}{ordinal(self.rank(company))} of {ranked}."
             )
         else:
@@ -66,10 +68,10 @@ class Findings:
             )
         return f"{said} {self.interval_in_words(company)}"
 
-    def interval_in_words(self, company: str) -> str:
+    def interval_in_words(self, company: str | None) -> str:
         if interval := self.interval(company):
-            verb = "has" if interval == NO_LIMIT else "runs" if NO_LIMIT in interval else "is"
-            return f"The 95% interval {verb} {interval.replace(', no', ', with no')}."
+            *_, upper = self._estimate(company)
+            return f"The 95% interval {'runs' if math.isinf(upper) else 'is'} {interval}."
         return "Its 95% interval is the score itself, as the inputs give nothing to vary."
 
     def cautions(self, company: str | None, but: Collection[Caution] = ()) -> list[str]:

@@ -76,6 +76,7 @@ def stems_of(scores: Scores) -> dict[str, str]:
 
 def _tables(findings: Findings) -> dict[str, bytes]:
     scores, intervals = findings.scores, findings.uncertainty.companies
+    chances = findings.uncertainty.rank_chances
     tables = {
         "uncertainty.csv": table(
             "company impact lower upper",
@@ -83,7 +84,7 @@ def _tables(findings: Findings) -> dict[str, bytes]:
         ),
         "rank_chances.csv": table(
             "company rank chance",
-            ((c, *chance) for c in intervals for chance in enumerate(intervals[c].rank_chances, start=1)),
+            ((c, *chance) for c, own in chances.items() for chance in enumerate(own, start=1)),
         ),
         "sensitivity.csv": table(
             "setting company impact rank",

@@ -157,16 +157,6 @@ class Portfolio:
             if self.here[found.row] and found.mix.programme in programmes
         )
 
-    @property
-    def without_bounds(self) -> float:
-        """The share of the impact whose DALYs have no bounds, and so are the same in every draw."""
-        inputs, exact = self.scores.inputs, 0.0
-        for treatment, part in self.parts.items():
-            for term in treatment.terms:
-                found = (inputs.given.get((country.iso3, term.dalys)) for country in inputs.countries)
-                exact += part * self.scores.credited(term)[[not o or o.lower is None for o in found]].sum()
-        return exact / self.total if self.total else 0.0
-
     def borrowed(self, measure: str) -> float:
         """The share of the impact that rests on a value which is not the country's own."""
         totals = self.by_basis(measure)

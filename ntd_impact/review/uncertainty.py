@@ -1,15 +1,16 @@
 """Monte Carlo intervals and the chance of each rank."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ntd_impact.model.catalog import SERIES
+from ntd_impact.model.catalog import Treatment
 from ntd_impact.model.inputs import Array
 from ntd_impact.model.scores import Scores
 from ntd_impact.review.draws import TAILS, Sampler
+from ntd_impact.review.portfolio import Portfolio
 
 _AT_ONCE = 1_000  # draws
 
@@ -17,43 +18,70 @@ _AT_ONCE = 1_000  # draws
 class Interval(NamedTuple):
     lower: float
     upper: float  # infinite if over 2.5% of the draws are
-    rank_chances: list[float]  # of being first, second, and so on
     unbounded: float  # the share of draws in which eθ reaches 1 in a cell of its own that is otherwise scored
+    widened: bool  # whether the middle 95% of the draws missed the score, so that a limit is the score
 
 
 class Uncertainty(NamedTuple):
     draws: int
     seed: int
+    total: Interval
     companies: Mapping[str, Interval]
-    bounded: list[str]  # the measures that varied within their bounds
-    borrowed: list[str]  # those that varied among the countries of a mean
+    rank_chances: Mapping[str, list[float]]  # of being first, second, and so on
 
 
 def simulate(scores: Scores, draws: int, seed: int) -> Uncertainty:
-    sampler = Sampler(scores, seed)
-    finite, unbounded = np.zeros((2, draws, len(scores.by_company)))
+    """Every company and the total, from the same draws."""
+    slices = [Portfolio(scores, company).parts for company in (*scores.by_company, None)]
+    finite, unbounded = _sums(Sampler(scores, seed), slices, draws)
+    intervals, chances = {}, {}
+    for place, (company, score) in enumerate(scores.by_company.items()):
+        intervals[company] = _interval(finite[:, place], unbounded[:, place], score)
+        chances[company] = _rank_chances(finite[:, :-1], unbounded[:, :-1], place)
+    total = _interval(finite[:, -1], unbounded[:, -1], scores.total)
+    return Uncertainty(draws, seed, total, intervals, chances)
+
+
+def interval(portfolio: Portfolio, draws: int, seed: int) -> Interval:
+    """For any slice. Only its own countries and diseases are drawn."""
+    finite, unbounded = _sums(Sampler(portfolio.scores, seed, portfolio.here), [portfolio.parts], draws)
+    return _interval(finite[:, 0], unbounded[:, 0], portfolio.total)
+
+
+def assumes_bounds(portfolio: Portfolio) -> bool:
+    """Whether some of the DALYs behind a slice come with no bounds, and so take their disease's."""
+    scores = portfolio.scores
+    return any(
+        scores.inputs.given[scores.inputs.countries[row].iso3, term.dalys].lower is None
+        for treatment in portfolio.parts
+        for term in treatment.terms
+        for row in np.flatnonzero(scores.credited(term) * portfolio.here)
+    )
+
+
+def _sums(sampler: Sampler, slices: Sequence[Mapping[Treatment, float]], draws: int) -> tuple[Array, Array]:
+    """The two parts of `Drawn`, with a row for each draw and a column for each slice."""
+    finite, unbounded = np.zeros((2, draws, len(slices)))
+    diseases = {treatment.disease for parts in slices for treatment in parts}
     for start in range(0, draws, _AT_ONCE):
         batch = slice(start, min(start + _AT_ONCE, draws))
-        for treatment, drawn in sampler.impacts(batch.stop - start):
-            parts = [scores.company_part(company, treatment) for company in scores.by_company]
-            finite[batch] += np.outer(drawn.finite, parts)
-            unbounded[batch] += np.outer(drawn.unbounded, parts)
-    intervals = {}
-    for place, (company, point) in enumerate(scores.by_company.items()):
-        no_limit = unbounded[:, place] > 0
-        lower, upper = _limits(np.where(no_limit, np.inf, finite[:, place]), point)
-        intervals[company] = Interval(
-            lower, upper, _rank_chances(finite, unbounded, place), float(no_limit.mean())
-        )
-    bounded, borrowed = ([m for m in SERIES if m in varied] for varied in (sampler.bounded, sampler.borrowed))
-    return Uncertainty(draws, seed, intervals, bounded, borrowed)
+        for treatment, drawn in sampler.impacts(batch.stop - start, diseases):
+            weights = [parts.get(treatment, 0.0) for parts in slices]
+            finite[batch] += np.outer(drawn.finite, weights)
+            unbounded[batch] += np.outer(drawn.unbounded, weights)
+    return finite, unbounded
 
 
-def _limits(totals: Array, point: float) -> list[float]:
+def _interval(finite: Array, unbounded: Array, score: float) -> Interval:
+    no_limit = unbounded > 0
     # Each limit is one of the draws, as nothing lies between a number and infinity.
-    limits = np.quantile(totals, TAILS, method="inverted_cdf").tolist()
+    limits = np.quantile(np.where(no_limit, np.inf, finite), TAILS, method="inverted_cdf").tolist()
     # Adding in another order must not turn a point into an interval.
-    return [point if math.isclose(limit, point, rel_tol=1e-12) else limit for limit in limits]
+    lower, upper = (score if math.isclose(limit, score, rel_tol=1e-12) else limit for limit in limits)
+    # eθ / (1 − eθ) curves upwards, so countries that differ avert more than as many at their mean, which is
+    # what the score takes. That gap is real, so the draws are not moved: the interval reaches to the score.
+    widened = not lower <= score <= upper
+    return Interval(min(lower, score), max(upper, score), float(no_limit.mean()), widened)
 
 
 def _rank_chances(finite: Array, unbounded: Array, place: int) -> list[float]:

@@ -13,6 +13,7 @@ from ntd_impact.review import sensitivity, uncertainty
 from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.review.run import Run
 from ntd_impact.review.trend import Trend
+from ntd_impact.sources.countries import COUNTRIES as ALL_COUNTRIES
 from ntd_impact.sources.records import Move
 from tests.support import worlds
 
@@ -50,6 +51,12 @@ WORMS = rows("roundworm", "ALB", age="5to14", prevalence="90%") + rows(
 OTHER_DRUG = [f"{country},2020,mix,sth,5to14,MBD,1" for country in COUNTRIES]
 LF = rows("lf", "DEC+ALB", dalys="90,80,100")
 TRACHOMA = rows("trachoma", "AZM")
+# Forty countries borrow from six that differ widely, and the DALYs are exact.
+BORROWERS = [c.iso3 for c in ALL_COUNTRIES.values() if c.region == "EUR"][:40]
+STEEP = rows(countries=BORROWERS, dalys="100,100,100", coverage="", efficacy="100%") + [
+    f"{country},2020,coverage,sch,,,{percent}%"
+    for country, percent in zip(COUNTRIES, (10, 10, 10, 99, 99, 99), strict=True)
+]
 
 
 def subject(folder, table=None, company=BAYER, iso3=None, method="delivered", first=0, last=0, **more):
@@ -136,13 +143,13 @@ CASES = {
         "Today's donors",
         {"company": None, **YEARS},
     ),
+    "widened": ({"table": STEEP, **PUBLISHED}, "the interval is widened to hold it", {"table": STEEP}),
     "no_treatment": (
         {"table": but_benin(coverage=""), "iso3": "BEN"},
         "No treatment is on record for schistosomiasis in 2020",
         {"table": but_benin(coverage=""), "iso3": "TGO"},
     ),
     "borrowed": ({"table": but_benin(efficacy="")}, "17% of the score rests on borrowed efficacy", {}),
-    "no_bounds": ({"table": rows(dalys=100, coverage="50%,40%,60%")}, "behind 100% of the score", {}),
     "assumed_mix": (
         {"table": LF, "company": GSK},
         "100% of the score rests on an assumed mix",

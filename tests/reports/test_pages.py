@@ -40,10 +40,10 @@ def test_the_numbers_shown_are_the_csvs(cli, visit, tmp_path):
         page = visit(out / index.get_by_role("link", name=company).get_attribute("href"))
         assert "SYNTHETIC" in page.inner_text("main")
         for impact, interval, _ in (rows(shown, "company")[company] for shown in (index, page)):
-            assert number(impact) == shows(row["impact"])
+            assert number(impact) == shows(row["impact"], 2)
             assert list(map(number, interval.split(" to "))) == [
-                shows(row["lower"], 3),
-                shows(row["upper"], 3),
+                shows(row["lower"], 2),
+                shows(row["upper"], 2),
             ]
         own = {
             name: [r for r in worlds.read_csv(out / f"{name}.csv") if r["company"] == company]
@@ -202,4 +202,4 @@ def test_a_carried_burden_and_dalys_with_no_bounds_are_told_first(cli, sheet, tm
     assert cli("report", sheet.csv(), worlds.plain_table(tmp_path / "t.csv", *rows), *options).status == 0
     page = (tmp_path / "results/bayer-healthcare.html").read_text("utf-8")
     assert "carried forward: DALYs from 2012 and prevalence from 2012" in page
-    assert "the DALYs behind 100% of the score, which come with no bounds" in page
+    assert "those of GBD 2015 for the world are assumed" in page

@@ -59,19 +59,16 @@ def no_upper_limit(subject: Slice) -> Iterator[str]:
         named = listing(
             f"{name} ({share(found.unbounded)} of the draws)" for name, found in intervals.items()
         )
-        said = (
+        yield (
             f"The interval has no upper limit for {named}. In those draws efficacy and coverage both reach "
             "100% somewhere, and the formula grows without end."
         )
-        if any(found.lower > subject.run.scores.by_company[name] for name, found in intervals.items()):
-            said += " It is so steep there that an interval can begin above its score."
-        yield said
 
 
-def no_bounds(subject: Slice) -> Iterator[str]:
-    interval = subject.uncertainty and subject.uncertainty.companies.get(subject.company or "")
-    if interval and interval.lower != interval.upper and (exact := subject.portfolio.without_bounds) > 0.5:
+def widened(subject: Slice) -> Iterator[str]:
+    intervals = subject.uncertainty.companies.items() if subject.uncertainty else ()
+    if names := [name for name, found in intervals if found.widened and subject.company in (None, name)]:
         yield (
-            f"The interval leaves out error in the DALYs behind {share(exact)} of the score, which come with "
-            "no bounds."
+            f"For {listing(names)}, nearly all the draws fall on one side of the score, so the interval is "
+            "widened to hold it. The score gives every borrowing country the average, and the draws do not."
         )
