@@ -57,7 +57,7 @@ class Batch:
     def own_year(self, carry_burden: bool) -> int | None:
         """The year to score if none is chosen. Districts alone need none."""
         if any(reading.held for reading in self.readings):
-            return years.choose(self.readings, carry_burden)
+            return years.choose(self.readings, carry_burden, self.timeline.partial)
         return years.likely(self.readings)
 
     def inputs(self, year: int | None, carry_forward: bool, carry_burden: bool) -> Loaded:

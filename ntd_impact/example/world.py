@@ -84,6 +84,9 @@ def _history(country: Country, rng: random.Random) -> Iterator[Place]:
         (d.programme, age) for d in _DISEASES.values() for age in d.age_groups if d.programme in endemic
     )
     at_risk = {group: rng.uniform(0.1, 0.6) * AGE_SHARES[group[1]] for group in groups}
+    if (group := ("schistosomiasis", "all")) in at_risk:
+        # It alone can be common enough to have more cases than people at risk.
+        at_risk[group] = max(at_risk[group], 1.5 * peaks["schistosomiasis"])
     typical = {group: rng.uniform(0.1, 0.75) for group in groups if rng.random() < 0.8}
     for step, year in enumerate(YEARS):
         people = round(population * 1.02**step)

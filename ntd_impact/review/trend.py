@@ -51,7 +51,12 @@ class Trend:
         self.settings, self.holdings, self._asked = settings, timeline.holdings, (first, last)
         self.carry_forward, self.carry_burden = carry_forward, carry_burden
         self.scorable = self.holdings.scorable(settings, carry_forward, carry_burden, self._asked)
-        years = year_range.best(self.scorable, first, last)
+        years = year_range.without_partial(
+            self.scorable,
+            first,
+            last,
+            lambda year: timeline.partial(Period(year, carry_forward, carry_burden)),
+        )
         if years is None:
             raise self._nothing_to_add()
         self.years = years

@@ -1,7 +1,7 @@
 """Which years a trend covers, and in words, which years each disease has."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 
 from ntd_impact.model.catalog import DISEASES, MEASURES, disease_name
 from ntd_impact.model.scores import needed
@@ -30,6 +30,25 @@ def best(scorable: Scorable, first: int | None, last: int | None, shortest: int 
     diseases = {years: len(throughout(scorable, years)) for years in ranges}
     possible = [years for years in ranges if diseases[years]]
     return max(possible, key=lambda years: (diseases[years], len(years), years.start), default=None)
+
+
+def without_partial(
+    scorable: Scorable, first: int | None, last: int | None, partial: Callable[[int], Collection[str]]
+) -> range | None:
+    """The best range, in which a partial disease has no say unless there is no other trend.
+
+    Only a year's merged inputs tell what is `partial`, so it is asked only of the years in the lead.
+    """
+    years = with_partial = best(scorable, first, last)
+    shortest = 2 if years and len(years) > 1 else 1
+    whole = dict(scorable)
+    while years:
+        known = {year: whole[year].difference(partial(year)) for year in years}
+        if all(whole[year] == diseases for year, diseases in known.items()):
+            return years
+        whole |= known
+        years = best(whole, first, last, shortest)
+    return with_partial
 
 
 def years_of(disease: str, scorable: Scorable) -> list[int]:

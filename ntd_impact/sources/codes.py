@@ -54,6 +54,7 @@ class Code(StrEnum):
     SHEET_UPDATED = "sheet-updated", "Downloads change a sheet's values", OPERATOR
     SHEET_REVISED = "sheet-revised", "A sheet has changed since its workbook was made", OPERATOR
     NEWER_DOWNLOAD_USED = "newer-download-used", "The newer of two downloads wins", OPERATOR
+    REQUIRING_DIFFERS = "requiring-differs", "Two files count those in need differently", OPERATOR
     CARRIED_FORWARD = "carried-forward", "Values come from an earlier year"
     SYNTHETIC_DATA = "synthetic-data", "The inputs are made up"
 

@@ -11,7 +11,22 @@ _DISEASES = {
     **{words(disease.cause.name): key for key, disease in DISEASES.items() if disease.cause},
 }
 _DRUGS = {name.lower(): drug for drug in DRUGS for name in (drug, DRUGS[drug])}
-_MEASURES = {name.lower(): key for key in MEASURES for name in (key, MEASURES[key])} | {"daly": "dalys"}
+_MEASURES = {name.lower(): key for key in MEASURES for name in (key, MEASURES[key])} | {
+    "daly": "dalys",
+    **dict.fromkeys(
+        (
+            "people requiring",
+            "population requiring",
+            "requiring treatment",
+            "population requiring treatment",
+            "population requiring pc",
+            "people requiring pc",
+            "people in need",
+            "people needing treatment",
+        ),
+        "requiring",
+    ),
+}
 _AGE_GROUPS = {
     **dict.fromkeys(("", "all", "allages"), "all"),
     **dict.fromkeys(("under5", "under5years", "presac", "1to4"), "under5"),

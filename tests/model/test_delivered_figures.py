@@ -1,4 +1,4 @@
-"""The delivered method on the real files, against figures from an independent script."""
+"""The delivered method without its limit, on the real files, against figures from an independent script."""
 
 from collections import Counter
 from dataclasses import replace
@@ -14,7 +14,8 @@ from ntd_impact.review.run import Run
 from tests.support import worlds
 
 GSK, JNJ, BAYER = "GlaxoSmithKline", "Johnson and Johnson", "Bayer Healthcare"
-DELIVERED = Settings.preset("delivered")
+UNLIMITED = {**worlds.DELIVERED, "limit_by_treated": False}
+DELIVERED = Settings(**UNLIMITED)
 pytestmark = pytest.mark.xdist_group("delivered")
 
 
@@ -107,7 +108,7 @@ def test_the_triple_regimens_share_of_2023(data):
 
 def test_2019_with_the_burden_of_2013(data):
     paths = worlds.real_2013(data)[:3]
-    scores = worlds.run(*paths, year=2019, carry_burden=True, **worlds.DELIVERED).scores
+    scores = worlds.run(*paths, year=2019, carry_burden=True, **UNLIMITED).scores
     assert scores.by_company == near({GSK: 564_965.3, JNJ: 209_204.5, "Pfizer": 120_098.7, "Merck": 71_127.0})
     picked(
         worlds.cells(scores), {("IND", "lf", "DEC+ALB"): 82_299.16, ("IND", "lf", "IVM+DEC+ALB"): 25_463.63}
@@ -134,13 +135,13 @@ def test_the_published_score_swings_with_coverage_alone(data, year, expected):
 )
 def test_schistosomiasis_from_downloads_alone(data, year, expected):
     paths = data / "who/SCH_data.csv", data / "ihme/schistosomiasis_dalys.csv"
-    assert worlds.run(*paths, year=year, **worlds.DELIVERED).scores.total == near(expected)
+    assert worlds.run(*paths, year=year, **UNLIMITED).scores.total == near(expected)
 
 
 def test_the_figures_set_beside_independent_estimates(data, inputs):
     of_2013 = compute(inputs, DELIVERED).by_disease
     assert round(sum(of_2013[disease] for disease in (*WORMS, "schistosomiasis")), -4) == 640_000
-    scores = worlds.run(*worlds.real_2013(data)[:3], year=2015, carry_burden=True, **worlds.DELIVERED).scores
+    scores = worlds.run(*worlds.real_2013(data)[:3], year=2015, carry_burden=True, **UNLIMITED).scores
     averted = sum(scores.by_disease[worm] for worm in WORMS)
     remaining = sum(scores.used[series].sum() for series in SERIES["dalys"] if series.disease in WORMS)
     assert round(averted / (averted + remaining), 2) == 0.30

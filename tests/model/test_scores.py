@@ -24,6 +24,7 @@ SETTINGS = st.builds(
     trachoma_uses_prevalence=st.booleans(),
     regimens=st.sampled_from(["algorithm", "reported"]),
     weight_by_prevalence=st.booleans(),
+    limit_by_treated=st.booleans(),
     untreated_burden=st.sampled_from(["inferred", "remaining"]),
 )
 

@@ -6,7 +6,7 @@ A new check is a function in the module for its subject, and a line in `run_chec
 from collections.abc import Iterable, Sequence
 
 from ntd_impact.model.scores import Scores
-from ntd_impact.review.checks import burden, coverage, flags, impact, regimens
+from ntd_impact.review.checks import burden, coverage, flags, impact, reach, regimens
 from ntd_impact.review.districts import Delay, district_checks
 from ntd_impact.sources.records import Check, Loaded
 
@@ -20,6 +20,8 @@ def run_checks(inputs: Loaded, scores: Scores, delays: Sequence[Delay]) -> list[
         *coverage.requiring(scores),
         *burden.blanks(scores),
         *burden.left_out_or_apart(scores),
+        *reach.beyond(scores),
+        *reach.partial(inputs, scores),
         *regimens.not_given(scores),
         *regimens.not_credited(scores),
         *regimens.albendazole_alone(scores),

@@ -6,7 +6,7 @@ import numpy as np
 
 from ntd_impact.messages import Dalys, Message
 from ntd_impact.model import formula
-from ntd_impact.model.catalog import POPULATION, SERIES, Series, disease_name, treatments_of
+from ntd_impact.model.catalog import POPULATION, SERIES, Series, treatments_of
 from ntd_impact.model.fallback import fill, zero_is_missing
 from ntd_impact.model.scores import Scores
 from ntd_impact.review.checks.flags import FLAGS
@@ -109,10 +109,10 @@ def requiring(scores: Scores) -> Iterator[Check]:
             impact = float(scores.by_country(series.disease)[inputs.position[iso3]])
             message = Message(
                 f"{place_name(iso3)} has {found.value:,.0f} people requiring treatment for "
-                f"{disease_name(series.disease)}, and a population of {population.value:,.0f}. ",
+                f"{series.subject}, and a population of {population.value:,.0f}. ",
                 _stake(impact),
             )
             code = Code.REQUIRING_EXCEEDS_POPULATION
             yield Check(
-                "warning", code, message, iso3, series.disease, found.source, impact, edit=(iso3, POPULATION)
+                "warning", code, message, iso3, series.disease, found.source, impact, edit=(iso3, series)
             )

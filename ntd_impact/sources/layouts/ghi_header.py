@@ -136,7 +136,7 @@ def _series(kind: str, disease: str, name: str, text: str, columns: SheetColumns
     elif kind == "coverage" and "treated" in name:
         return Series("treated", disease)
     elif kind == "coverage" and re.search("prevalence|needing|requiring", name):
-        return Series("requiring", disease)
+        series = Series("requiring", disease, age if disease == "sth" else "all")
     elif kind == "coverage" and "coverage" in name:
         series = Series(kind, disease, age or "all")
     elif kind == "prevalence" and disease in WORMS:

@@ -152,6 +152,8 @@ class _Databank:
             series = Series("coverage", self.programme, headers.age_group)
             if reported := {row: coverage[row, cover] for row in rows if (row, cover) in coverage}:
                 self._coverage(series, reported, cover)
+                if people is None:
+                    self._implied_requirement(series, reported, treated, headers)
             elif self.programme == "lf" and people and all(self.table.cell(row, cover) == "" for row in rows):
                 self._add(series, 0.0, rows[:1], cover)
             if not reported and (counted := [row for row in rows if treated.get(row)]):
@@ -193,8 +195,10 @@ class _Databank:
         source = joined(" + ", *(self.table.where(row, column) for row in sorted(rows)))
         self.reading.observations.append(Observation(*self.keys[rows[0]], series, value, source))
 
-    def _requirement(self, rows: list[int], column: int, values: Mapping[Position, float], age: str) -> float:
-        """The people who require treatment. Every row of a country and year repeats them."""
+    def _requirement(
+        self, rows: list[int], column: int, values: Mapping[Position, float], age: str
+    ) -> float | None:
+        """The people who require treatment, if given. Every row of a country and year repeats them."""
         given = {row: values[row, column] for row in rows if (row, column) in values}
         for row in rows:
             empty = self.programme == "lf" and self.table.cell(row, column) == ""
@@ -202,7 +206,7 @@ class _Databank:
                 given[row] = 0.0
         self.with_values.update(given)
         if not given:
-            return 0
+            return None
         if self.programme == "schistosomiasis":
             self._require_one(given, column)
         row = max(given, key=given.__getitem__)
@@ -211,6 +215,19 @@ class _Databank:
         if self.programme != "sth":
             self._add(Series("endemic", self.programme), float(given[row] > 0), [row], column)
         return given[row]
+
+    def _implied_requirement(
+        self, coverage: Series, reported: Mapping[int, float], treated: Mapping[int, float], headers: _List
+    ) -> None:
+        """Treated / coverage. It sets no flag. Of several rounds, the largest is nearest the whole."""
+        implied = {row: treated[row] / part for row, part in reported.items() if part and treated.get(row)}
+        if implied:
+            row = max(implied, key=implied.__getitem__)
+            columns = (self.header.find(name) or 0 for name in (headers.treated, headers.coverage))
+            source = joined(" / ", *(self.table.where(row, column) for column in columns))
+            self.reading.observations.append(
+                Observation(*self.keys[row], coverage.requiring, implied[row], source)
+            )
 
     def _require_one(self, values: Mapping[int, float], column: int) -> None:
         if len(set(values.values())) > 1:

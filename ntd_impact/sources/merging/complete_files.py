@@ -63,15 +63,18 @@ def not_endemic(found: Sequence[Listing], places: Collection[str]) -> Iterator[O
                 yield Offer(Observation(iso3, listing.year, flag, 0.0, source), (listing.reading,))
 
 
-def _replacing(found: Sequence[Listing]) -> dict[str, Listing]:
-    """For each programme, the newest complete file that gives its coverage."""
+def _replacing(found: Sequence[Listing], half: str) -> dict[str, Listing]:
+    """For each programme, the newest complete file that gives its coverage, or this half of a pair."""
     complete = [listing for listing in found if listing.complete]
-    paired = {listing.programme_year for listing in complete if listing.measure == "requiring"}
+    treated, requiring = (
+        {listing.programme_year for listing in complete if listing.measure == measure}
+        for measure in ("treated", "requiring")
+    )
+    paired = treated & requiring
     return {
         listing.programme: listing
         for listing in sorted(complete, key=lambda listing: listing.age)
-        if listing.measure == "coverage"
-        or (listing.measure == "treated" and listing.programme_year in paired)
+        if listing.measure == "coverage" or (listing.measure == half and listing.programme_year in paired)
     }
 
 
@@ -87,14 +90,16 @@ def _nobody_requires(offers: Sequence[Offer], period: Period) -> dict[tuple[str,
 
 
 def current(offers: Sequence[Offer], found: Sequence[Listing], period: Period) -> list[Offer]:
-    """The offers, without the coverage and mixes that WHO's files have done away with."""
-    replacing, nobody_requires = _replacing(found), _nobody_requires(offers, period)
+    """The offers, without the coverage, mixes and people that WHO's files have done away with."""
+    replacing = dict.fromkeys(("coverage", *mixes.WITH_COVERAGE), _replacing(found, "treated"))
+    replacing["requiring"] = _replacing(found, "requiring")
+    nobody_requires = _nobody_requires(offers, period)
 
     def outdated(offer: Offer) -> bool:
         (place, series), year = offer.key, offer.year(period)
-        if series.measure not in ("coverage", *mixes.WITH_COVERAGE) or offer.rank == Rank.TABLE:
+        if series.measure not in replacing or offer.rank == Rank.TABLE:
             return False
-        listing = replacing.get(series.disease)
+        listing = replacing[series.measure].get(series.disease)
         if offer.rank == Rank.TYPED:
             return listing is not None and year < listing.year
         if offer.rank == Rank.SHEET:
@@ -105,7 +110,17 @@ def current(offers: Sequence[Offer], found: Sequence[Listing], period: Period) -
             year < listing.year and place not in listing.countries
         )
 
-    return [offer for offer in offers if not outdated(offer)]
+    kept = [offer for offer in offers if not outdated(offer)]
+    covered = {(o.observation.place, o.series.requiring) for o in kept if o.series.measure == "coverage"}
+
+    def no_longer_required(offer: Offer) -> bool:
+        """An old coverage that is still carried keeps the people of whom it is a share."""
+        place, series = offer.key
+        if series.measure != "requiring" or offer.rank != Rank.DOWNLOAD or offer.key in covered:
+            return False
+        return offer.year(period) < nobody_requires.get((place, series.disease), 0)
+
+    return [offer for offer in kept if not no_longer_required(offer)]
 
 
 def _changed(old: Offer | None, new: Offer | None) -> bool:

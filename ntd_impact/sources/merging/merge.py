@@ -7,10 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from ntd_impact.errors import InputError
 from ntd_impact.model.catalog import Series
 from ntd_impact.model.credit import PUBLISHED_CREDIT
-from ntd_impact.model.inputs import Country
 from ntd_impact.model.settings import Settings
 from ntd_impact.sources.codes import Code
-from ntd_impact.sources.layouts.reading import Reading, SheetReading, WorkbookReading, of_kind
+from ntd_impact.sources.layouts.reading import Rank, Reading, SheetReading, WorkbookReading, of_kind
 from ntd_impact.sources.merging import (
     annotations,
     complete_files,
@@ -18,6 +17,7 @@ from ntd_impact.sources.merging import (
     districts,
     gbd_totals,
     lineage,
+    listed,
     mixes,
     observatory_coverage,
     old_values,
@@ -40,9 +40,10 @@ def merge(readings: Sequence[Reading], period: Period) -> tuple[Loaded, dict[Rea
     sheets, workbooks = of_kind(SheetReading, readings), of_kind(WorkbookReading, readings)
     gathered = _gather(readings, period)
     countries, region_checks = regions.countries_of(readings, gathered.offers, period.year)
-    chosen, corrected = _choose(
-        workbooks, gathered.offers, complete_files.listings(readings, period), countries, period
-    )
+    listings = complete_files.listings(readings, period)
+    offers = [*gathered.offers, *complete_files.not_endemic(listings, [c.iso3 for c in countries])]
+    current = mixes.with_their_coverage(complete_files.current(offers, listings, period), period)
+    chosen, corrected = _choose(workbooks, offers, current, listings, period)
     checks = [*gathered.checks, *chosen.checks, *_checks_on_reading(readings, period)]
     outcomes = Outcomes(
         readings, chosen.offers, [*gathered.losers, *chosen.losers], period, checks, gathered.rows
@@ -72,6 +73,7 @@ def merge(readings: Sequence[Reading], period: Period) -> tuple[Loaded, dict[Rea
             sheet.printed for sheet in sheets if sheet.printed and sheet.year in (None, period.year)
         ),
         synthetic=bool(outcomes.synthetic_notes),
+        listed=listed.by_programme(current, listings),
     )
     return inputs, outcomes.unused
 
@@ -98,15 +100,13 @@ def _gather(readings: Sequence[Reading], period: Period) -> Derived:
 
 def _choose(
     workbooks: Sequence[WorkbookReading],
-    gathered: Sequence[Offer],
+    offers: Sequence[Offer],
+    current: Sequence[Offer],
     listings: Sequence[Listing],
-    countries: Sequence[Country],
     period: Period,
 ) -> tuple[Derived, tuple[Correction, ...]]:
     """One offer for each place and series, which is NaN for a cell that the analyst cleared."""
-    offers = [*gathered, *complete_files.not_endemic(listings, [country.iso3 for country in countries])]
-    current = mixes.with_their_coverage(complete_files.current(offers, listings, period), period)
-    winners, notes = settle(((offer.key, offer) for offer in current), period)
+    winners, notes = settle(((offer.key, offer) for offer in current), period, _may_differ)
     losers = [offer for offer in offers if winners.get(offer.key) is not offer]
     updates = complete_files.changes(offers, winners, listings)
     marked, carried_notes = _mark_carried(winners.values(), period)
@@ -116,6 +116,13 @@ def _choose(
     return Derived(
         marked, losers, [*notes, *updates, *carried_notes, *warnings, *old_values.remaining(marked, current)]
     ), corrected
+
+
+def _may_differ(offer: Offer) -> bool:
+    """Two files of one year may count their people differently, and no published score rests on that."""
+    if offer.series.measure == "requiring":
+        return offer.rank <= Rank.DOWNLOAD
+    return offer.series.measure == "population" and offer.rank == Rank.SHEET
 
 
 def _checks_on_reading(readings: Sequence[Reading], period: Period) -> Iterator[Check]:
@@ -154,8 +161,8 @@ def _mark_carried(offers: Iterable[Offer], period: Period) -> tuple[list[Offer],
     marked, years = [], defaultdict[Series, list[int]](list)
     for offer in offers:
         found = offer.observation
-        if found.year and found.year < period.year and found.series.measure not in ("efficacy", "requiring"):
-            if found.series.measure not in mixes.WITH_COVERAGE:
+        if found.year and found.year < period.year and found.series.measure != "efficacy":
+            if found.series.measure not in ("requiring", *mixes.WITH_COVERAGE):
                 years[found.series].append(found.year)
             source = found.source._replace(carried_from=found.source.carried_from or found.year)
             offer = offer._replace(observation=found._replace(source=source))

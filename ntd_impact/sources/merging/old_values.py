@@ -12,7 +12,7 @@ from ntd_impact.sources.merging.precedence import Offer
 from ntd_impact.sources.records import Check
 from ntd_impact.text import countries, listing
 
-_SCORED = set(MEASURES) - {"population"}
+_SCORED = set(MEASURES) - {"population", "requiring"}  # what is said of a coverage holds for its people
 
 
 def remaining(winners: Iterable[Offer], offers: Iterable[Offer]) -> Iterator[Check]:

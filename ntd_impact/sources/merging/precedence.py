@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import NamedTuple, TypeVar
 
 from ntd_impact.errors import InputError
@@ -76,24 +76,37 @@ def differ(first: Offer, second: Offer) -> bool:
     return not (math.isclose(one, other, rel_tol=AGREEMENT) or (math.isnan(one) and math.isnan(other)))
 
 
-def settle(offers: Iterable[tuple[K, Offer]], period: Period) -> tuple[dict[K, Offer], list[Check]]:
-    """The winning offer for each key, and a note for each download that a newer one overrules."""
+def settle(
+    offers: Iterable[tuple[K, Offer]], period: Period, may_differ: Callable[[Offer], bool] = lambda _: False
+) -> tuple[dict[K, Offer], list[Check]]:
+    """The winning offer for each key, and a note for each download that a newer one overrules.
+
+    Equals that disagree stop the run, unless they `may_differ`.
+    """
     rivals: dict[K, list[Offer]] = {}
     for key, offer in offers:
         rivals.setdefault(key, []).append(offer)
     winners: dict[K, Offer] = {}
     overruled: Counter[tuple[str, str]] = Counter()
+    doubts = []
     for key, group in rivals.items():
         best, *others = ranked(group, period)
         winners[key] = best
         for other in others:
-            if _is_overruled(other, best, period):
+            lower, higher = priority(other, period), priority(best, period)
+            if lower.standing != higher.standing or not differ(best, other):
+                continue
+            if lower.reach != higher.reach:
                 overruled[best.readings[0].name, other.readings[0].name] += 1
+            elif not may_differ(best):
+                raise InputError(f"{_conflict(best, other)} Remove one of them.")
+            elif best.series.measure == "requiring":
+                doubts.append(_first_is_used(best, other))
     notes = [
         Check("note", Code.NEWER_DOWNLOAD_USED, _overruled(newer, older, number), source=Source(older))
         for (newer, older), number in sorted(overruled.items())
     ]
-    return winners, notes
+    return winners, [*notes, *doubts]
 
 
 def ranked(offers: list[Offer], period: Period) -> list[Offer]:
@@ -106,16 +119,18 @@ def ranked(offers: list[Offer], period: Period) -> list[Offer]:
     return sorted(equals, key=lambda offer: priority(offer, period), reverse=True)
 
 
-def _is_overruled(loser: Offer, winner: Offer, period: Period) -> bool:
-    """Whether a newer download contradicts it. If neither is the newer, the run stops."""
-    lower, higher = priority(loser, period), priority(winner, period)
-    if lower.standing != higher.standing or not differ(winner, loser):
-        return False
-    # Two sheets of one year may count their people differently, and no score rests on that.
-    harmless = winner.rank == Rank.SHEET and winner.series.measure in ("population", "requiring")
-    if lower.reach == higher.reach and not harmless:
-        raise _conflict(winner, loser)
-    return lower.reach != higher.reach
+def _first_is_used(first: Offer, second: Offer) -> Check:
+    message = f"{_conflict(first, second)} The first is used."
+    found = first.observation
+    return Check(
+        "note",
+        Code.REQUIRING_DIFFERS,
+        message,
+        found.place,
+        found.series.disease,
+        found.source,
+        edit=found.key,
+    )
 
 
 def _overruled(newer: str, older: str, number: int) -> str:
@@ -125,13 +140,13 @@ def _overruled(newer: str, older: str, number: int) -> str:
     )
 
 
-def _conflict(first: Offer, second: Offer) -> InputError:
+def _conflict(first: Offer, second: Offer) -> str:
     numbers = (offer.observation.value for offer in (first, second))
     values = " and ".join("cleared" if math.isnan(number) else f"{number:.10g}" for number in numbers)
     place, series = first.key
-    return InputError(
+    return (
         f"{_held_at(first)} and {_held_at(second)} disagree on {series.label} in {place_name(place)} "
-        f"({values}), and neither is newer. Remove one of them."
+        f"({values}), and neither is newer."
     )
 
 

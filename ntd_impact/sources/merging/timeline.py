@@ -1,6 +1,6 @@
 """Files that were read once, as the inputs for any year."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -36,6 +36,9 @@ class Timeline:
         """A workbook's own, else the published ones."""
         workbook = one_choice(of_kind(WorkbookReading, self._readings))
         return workbook.settings if workbook else Settings()
+
+    def partial(self, period: Period) -> Collection[str]:
+        return self.merged(period).inputs.partial
 
     def merged(self, period: Period) -> Merged:
         if period not in self._merged:

@@ -1,7 +1,7 @@
 """Which years the files hold, which of them can be scored, and which is when the user names none."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 from ntd_impact.errors import InputError
 from ntd_impact.messages import Message, Option
@@ -79,8 +79,13 @@ def _dated(sheets: Iterable[SheetReading]) -> dict[int, str]:
     return {sheet.year: sheet.name for sheet in sheets if sheet.year}
 
 
-def choose(readings: Sequence[Reading], carry_burden: bool) -> int:
-    """A workbook's year, else a sheet's, else the latest in which a disease has both DALYs and coverage."""
+def choose(
+    readings: Sequence[Reading], carry_burden: bool, partial: Callable[[Period], Collection[str]]
+) -> int:
+    """A workbook's year, else a sheet's, else the latest in which a disease has both DALYs and coverage.
+
+    A disease that is `partial` decides only if no other can.
+    """
     sheets = _dated(lineage.latest(of_kind(WorkbookReading, readings))) or _dated(
         of_kind(SheetReading, readings)
     )
@@ -100,12 +105,19 @@ def choose(readings: Sequence[Reading], carry_burden: bool) -> int:
             )
         )
 
-    def has(year: int, *measures: str) -> bool:
-        period = Period(year, carry_burden=carry_burden)
-        return any(all(holdings.has(m, disease, period) for m in measures) for disease in DISEASES)
+    periods = [Period(year, carry_burden=carry_burden) for year in latest_first]
 
+    def having(period: Period, *measures: str) -> set[str]:
+        return {d for d in DISEASES if all(holdings.has(measure, d, period) for measure in measures)}
+
+    scorable = {period: found for period in periods if (found := having(period, "dalys", "coverage"))}
+    if len(scorable) > 1:
+        for period, diseases in scorable.items():
+            try:
+                if diseases.difference(partial(period)):
+                    return period.year
+            except InputError:
+                break  # files that disagree on an earlier year must not stop the latest
     # If nothing can be scored in any one year, take the DALYs' last, so that what is missing gets named.
-    for measures in (("dalys", "coverage"), ("dalys",)):
-        if year := next((year for year in latest_first if has(year, *measures)), None):
-            return year
-    return latest_first[0]
+    with_dalys = [period for period in periods if having(period, "dalys")]
+    return [*scorable, *with_dalys, *periods][0].year
