@@ -62,10 +62,12 @@ def changes(comparison: Comparison) -> None:
         say(SYNTHETIC_WARNING)
     say(f"From {side_name(old)} to {side_name(new)}, {describe(new.scores.settings)}", "bold")
     rows = [
-        (company, rounded(change.old), rounded(change.new), *map(signed, change.parts.values()))
+        (company, rounded(change.old), rounded(change.new), *map(signed, change.causes.values()))
         for company, change in comparison.companies.items()
     ]
-    table(rows, "lrrrrrrr", ("Company", "Old", "New", "DALYs", "Prevalence", "Coverage", "Efficacy", "Plan"))
+    causes = "DALYs", "Prevalence", "Coverage", "Efficacy", "Plan", "Reports"
+    table(rows, "lrrrrrrrr", ("Company", "Old", "New", *causes))
+    say("Reports: missing or resumed, where a coverage is reported on one side only.")
     heading("The countries that moved most")
     for company in comparison.companies:
         moves = comparison.moved_most(company, 3)

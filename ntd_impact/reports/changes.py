@@ -14,8 +14,9 @@ from ntd_impact.review.run import Run
 from ntd_impact.review.shapley import Change
 from ntd_impact.text import count, countries, listing, sentence
 
-FACTOR_NAMES = {factor: MEASURES.get(factor, "treatment plan") for factor in FACTORS}
-_NAMES = {"old": "Old score", "new": "New score", **{key: sentence(n) for key, n in FACTOR_NAMES.items()}}
+CAUSE_NAMES = {factor: MEASURES.get(factor, "treatment plan") for factor in FACTORS}
+CAUSE_NAMES["reports"] = "reports missing or resumed"
+_NAMES = {"old": "Old score", "new": "New score", **{key: sentence(n) for key, n in CAUSE_NAMES.items()}}
 
 
 def side_name(run: Run) -> str:
@@ -55,9 +56,9 @@ def cautions(comparison: Comparison) -> Iterator[str]:
 
 def change_files(comparison: Comparison) -> dict[str, bytes]:
     def numbers(change: Change) -> tuple[float, ...]:
-        return change.old, change.new, *change.parts.values()
+        return change.old, change.new, *change.parts.values(), change.reports
 
-    columns = f"old new {' '.join(FACTORS)}"
+    columns = f"old new {' '.join(FACTORS)} reports"
     moves = (
         (c, iso3, *numbers(move)) for c, moved in comparison.countries.items() for iso3, move in moved.items()
     )
@@ -65,8 +66,10 @@ def change_files(comparison: Comparison) -> dict[str, bytes]:
         "changes.html": render(
             "changes.html",
             comparison=comparison,
+            causes=CAUSE_NAMES,
             waterfalls={
-                company: waterfall(change, _NAMES) for company, change in comparison.companies.items()
+                company: waterfall(Change(change.old, change.new, change.causes), _NAMES)
+                for company, change in comparison.companies.items()
             },
             sides={"old": side_name(comparison.old), "new": side_name(comparison.new)},
             cautions=list(cautions(comparison)),

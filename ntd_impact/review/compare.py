@@ -1,6 +1,7 @@
 """Why scores differ between two results: each change, split among five factors by Shapley values."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from ntd_impact.review.shapley import Blend, Change, blends, shapley
 
 FACTORS = (*Term._fields, "plan")
 _BLENDS = blends(len(FACTORS))
+_COVERAGE = FACTORS.index("coverage")
 
 
 class Comparison(NamedTuple):
@@ -47,10 +49,27 @@ class _Side:
             t: aligned(*(formula.share(t, side.plans, side.used, side.settings) for side in (own, other)))
             for t in TREATMENTS
         }
+        self.reported = {
+            series: aligned(*(np.array(side.filled[series].basis) == "country" for side in (own, other)))
+            for series in SERIES["coverage"]
+        }
+
+    def with_reports_of(self, other: "_Side") -> "_Side":
+        """With the other's coverage wherever just one of the two has the country's own."""
+        changed = copy(self)
+        changed.values = self.values | {
+            series: np.where(reported == other.reported[series], self.values[series], other.values[series])
+            for series, reported in self.reported.items()
+        }
+        return changed
 
 
-def _impact(treatment: Treatment, sides: tuple[_Side, _Side], blend: Blend, scores: Scores) -> Array:
-    chosen = {factor: sides[side] for factor, side in zip(FACTORS, blend, strict=True)}
+def _choose(sides: tuple[_Side, _Side], blend: Blend) -> dict[str, _Side]:
+    return {factor: sides[side] for factor, side in zip(FACTORS, blend, strict=True)}
+
+
+def _impact(treatment: Treatment, factors: Mapping[str, _Side], scores: Scores) -> Array:
+    chosen = dict(factors)
     chosen["mix"] = chosen["plan"]
     chosen["requiring"] = chosen["dalys"]  # together they are the burden within reach
     values = {
@@ -68,8 +87,15 @@ class Blends:
         self._treatments = treatments
         self._codes = sorted(old.inputs.position.keys() | new.inputs.position.keys())
         sides = _Side(old, new, self._codes), _Side(new, old, self._codes)
-        self._cells = {
-            blend: np.array([_impact(t, sides, blend, new) for t in treatments]) for blend in _BLENDS
+
+        def cells(factors: Mapping[str, _Side]) -> Array:
+            return np.array([_impact(treatment, factors, new) for treatment in treatments])
+
+        self._cells = {blend: cells(_choose(sides, blend)) for blend in _BLENDS}
+        # The same blends, if coverage changed only where a report went missing or resumed.
+        halfway = {"coverage": sides[0].with_reports_of(sides[1])}
+        self._reports_only = self._cells | {
+            blend: cells(_choose(sides, blend) | halfway) for blend in _BLENDS if blend[_COVERAGE]
         }
 
     @property
@@ -79,8 +105,12 @@ class Blends:
     def split(self, parts: Mapping[Treatment, float]) -> tuple[Change, dict[str, Change]]:
         """The change in these parts of the treatments: in all, and by country, the largest first."""
         weights = np.array([parts.get(treatment, 0.0) for treatment in self._treatments])
-        outcomes = {blend: weights @ np.nan_to_num(impact) for blend, impact in self._cells.items()}
-        columns = np.array([outcomes[_BLENDS[0]], outcomes[_BLENDS[-1]], *shapley(outcomes)])
+        outcomes, reports_only = (
+            {blend: weights @ np.nan_to_num(impact) for blend, impact in cells.items()}
+            for cells in (self._cells, self._reports_only)
+        )
+        reports = shapley(reports_only)[_COVERAGE]
+        columns = np.array([outcomes[_BLENDS[0]], outcomes[_BLENDS[-1]], *shapley(outcomes), reports])
         changes = zip(self._codes, map(_change, columns.T.tolist()), strict=True)
         moved = [(code, change) for code, change in changes if change.difference]
         moved.sort(key=lambda move: -abs(move[1].difference))
@@ -88,8 +118,8 @@ class Blends:
 
 
 def _change(numbers: Sequence[float]) -> Change:
-    old, new, *effects = numbers
-    return Change(old, new, dict(zip(FACTORS, effects, strict=True)))
+    old, new, *effects, reports = numbers
+    return Change(old, new, dict(zip(FACTORS, effects, strict=True)), reports)
 
 
 def compare(old_run: Run, new_run: Run) -> Comparison:

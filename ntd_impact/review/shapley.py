@@ -16,6 +16,7 @@ class Change(NamedTuple):
     old: float
     new: float
     parts: Mapping[str, float]  # by factor; they add up to new - old
+    reports: float = 0.0  # of coverage's part, that of moves between a reported figure and none
 
     @property
     def difference(self) -> float:
@@ -27,9 +28,15 @@ class Change(NamedTuple):
         return abs(self.difference) >= 0.005
 
     @property
-    def main_factor(self) -> str:
+    def causes(self) -> dict[str, float]:
+        """The parts as a reader is told them, with `reports` taken out of coverage."""
+        return {**self.parts, "coverage": self.parts["coverage"] - self.reports, "reports": self.reports}
+
+    @property
+    def main_cause(self) -> str:
         """Of those that push the way that it went."""
-        return max(self.parts, key=lambda factor: self.parts[factor] * self.difference)
+        causes = self.causes
+        return max(causes, key=lambda cause: causes[cause] * self.difference)
 
 
 def blends(factors: int) -> list[Blend]:

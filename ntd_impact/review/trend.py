@@ -10,7 +10,8 @@ import numpy as np
 
 from ntd_impact.errors import InputError
 from ntd_impact.messages import CARRY_BURDEN, THOSE_YEARS, USE_DELIVERED, Message, Option, spaced
-from ntd_impact.model.catalog import DISEASES, disease_name, treatments_of
+from ntd_impact.model import people
+from ntd_impact.model.catalog import DISEASES, Series, disease_name, treatments_of
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.settings import Settings, under
 from ntd_impact.review import year_range
@@ -146,6 +147,23 @@ class Trend:
         old, new = self.runs[year - 1].scores, self.runs[year].scores
         return Blends(old, new, treatments_of(disease)).split(Portfolio(new, company).parts)
 
+    def reached(self, coverage: Series) -> dict[int, float | None]:
+        """People, by year. None where the inputs do not say how many require treatment."""
+        return {
+            year: float(people.reached(run.scores, coverage).sum()) if _requiring(run, coverage) else None
+            for year, run in self.runs.items()
+        }
+
+    def unreported(self, coverage: Series) -> dict[int, float | None]:
+        """By year, the share of the people requiring treatment whose country gives no coverage."""
+        shares: dict[int, float | None] = {}
+        for year, run in self.runs.items():
+            requiring = _requiring(run, coverage)
+            shares[year] = (
+                float(people.unreported(run.scores, coverage).sum()) / requiring if requiring else None
+            )
+        return shares
+
     @cached_property
     def _values(self) -> dict[tuple[int, str, str], list[Observation]]:
         found = defaultdict(list)
@@ -173,6 +191,10 @@ class Trend:
         for name in self.unused:
             found[file_not_used(name, f"{name} gives nothing for {span(self.years)}.")] = list(self.years)
         return dict(found)
+
+
+def _requiring(run: Run, coverage: Series) -> float:
+    return float(people.requiring(run.scores, coverage).sum())
 
 
 def _yearly(years: list[dict[str, float]]) -> Yearly:

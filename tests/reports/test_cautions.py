@@ -55,7 +55,7 @@ TRACHOMA = rows("trachoma", "AZM")
 BORROWERS = [c.iso3 for c in ALL_COUNTRIES.values() if c.region == "EUR"][:40]
 STEEP = rows(countries=BORROWERS, dalys="100,100,100", coverage="", efficacy="100%") + [
     f"{country},2020,coverage,sch,,,{percent}%"
-    for country, percent in zip(COUNTRIES, (10, 10, 10, 99, 99, 99), strict=True)
+    for country, percent in zip(COUNTRIES, (10, 10, 99, 99, 99, 99), strict=True)
 ]
 
 

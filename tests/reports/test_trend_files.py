@@ -57,7 +57,7 @@ def test_the_workbook_has_native_charts_and_its_sums_recalculate(cli, tmp_path):
 def test_a_report_from_a_year_has_the_companys_trend(cli, visit, table, tmp_path):
     assert cli("report", table, *DELIVERED, "--year", 2019, "--from", 2018).status == 0
     page = visit(tmp_path / "results/bayer-healthcare.html")
-    assert "averted about 300.0 DALYs in 2018-2019" in page.inner_text("[data-index=cumulative]")
+    assert "averted about 300 DALYs in 2018-2019" in page.inner_text("[data-index=cumulative]")
     assert rows(page, "trend-disease") == {
         "2018": ["250.0", "250.0"],
         "2019": ["50.00", "300.0"],

@@ -68,7 +68,17 @@ def test_both_sides_take_the_new_sides_settings(cli, tmp_path):
     cli("run", "--out", "new", "--set", "credit=donor", "--set", "max_effect=0.1")
     assert cli("compare", "old/impact.xlsx", "new/impact.xlsx").status == 0
     first = worlds.read_csv(tmp_path / "results/changes.csv")[0]
-    assert list(first) == ["company", "old", "new", "dalys", "prevalence", "coverage", "efficacy", "plan"]
+    assert list(first) == [
+        "company",
+        "old",
+        "new",
+        "dalys",
+        "prevalence",
+        "coverage",
+        "efficacy",
+        "plan",
+        "reports",
+    ]
     assert (first["company"], first["old"], first["plan"]) == ("Merck KGaA", first["new"], "0.0")
 
 
@@ -90,3 +100,19 @@ def test_a_country_that_moved_by_nothing_is_not_listed(cli, tmp_path):
         "MLI",
         "NER",
     ]
+
+
+def test_a_missing_report_is_told_apart_and_stays_within_the_csvs_coverage(cli, tmp_path):
+    table = worlds.three_years(tmp_path / "years.csv")
+    done = cli("compare", table, table, "--old-year", 2019, "--new-year", 2020, "--method", "delivered")
+    assert done.status == 0
+    found = worlds.read_csv(tmp_path / "results/changes_by_country.csv")
+    bayer = {r["iso3"]: (float(r["coverage"]), float(r["reports"])) for r in found if "Bayer" in r["company"]}
+    assert bayer == {
+        "MLI": pytest.approx((112.5, 0)),
+        "TCD": pytest.approx((75, 75)),
+        "NER": pytest.approx((75, 75)),
+    }
+    assert "<td>+75.00</td><td>reports missing or resumed</td>" in (
+        tmp_path / "results/changes.html"
+    ).read_text("utf-8")

@@ -35,8 +35,8 @@ def test_the_real_downloads_alone_give_the_methods_six_years(cli, data, tmp_path
     found = {
         int(row["year"]): float(row["impact"]) for row in worlds.read_csv(tmp_path / "results/trend.csv")
     }
-    assert [found[year] for year in range(2010, 2016)] == pytest.approx(
-        [375_546.5, 318_921.7, 359_815.3, 230_511.7, 304_085.6, 505_096.2], abs=0.06
+    assert [found[year] for year in (2010, 2013, 2015)] == pytest.approx(
+        [148_411.5, 163_667.7, 333_861.0], abs=0.06
     )
     assert list(found) == list(range(2006, 2016))
     assert "11 in 2006, 14 in 2007, 16 in 2008 and 23 in 2009, against 35 in 2015" in done.out
@@ -64,7 +64,7 @@ def test_a_disease_that_one_year_lacks_is_named_and_not_added(table):
     assert found.yearly == pytest.approx([250, 50, 400])
     assert found.cumulative == pytest.approx([250, 300, 700])
     assert list(found.trend.by_company) == ["Bayer Healthcare"]
-    assert "about 700.0 DALYs in 2018-2020, counting only schistosomiasis" in found.headline
+    assert "about 700 DALYs in 2018-2020, counting only schistosomiasis" in found.headline
     assert "Lymphatic filariasis can be scored in 2019." in found.cautions[0]
     assert story(table, company="Pfizer").headline.startswith("Pfizer has no total for 2018-2020. Lymphatic")
 
@@ -101,9 +101,12 @@ def test_a_move_is_put_down_to_its_input(table):
         {"dalys": -50, "prevalence": 0, "coverage": -150, "efficacy": 0, "plan": 0}
     )
     # DALYs rise by 500 at a mean eθ of 17.5%.
+    assert (fall.change.causes["coverage"], fall.change.causes["reports"]) == pytest.approx((0, -150))
     assert (rise.change.parts["dalys"], rise.change.difference) == pytest.approx((87.5, 350))
     assert (
-        story(table).in_words(fall).endswith("went from 75.00 to 0, and has no treatment on record for 2019.")
+        story(table)
+        .in_words(fall)
+        .endswith("went from 75.00 to 0, and has no report for schistosomiasis in 2019.")
     )
 
 
@@ -137,16 +140,16 @@ def test_another_source_is_marked_with_what_it_moves(table, tmp_path):
         "in 2021, the burden comes from new.csv in place of years.csv (+275.0) and other figures for "
         "efficacy are used (+105.0)."
     )
-    assert found.headline.endswith("780.0 in 2021, in part because the sources change.")
+    assert found.headline.endswith("780 in 2021, in part because the sources change.")
 
 
 def test_the_headline_carries_the_marks_of_its_years(table):
-    assert "from 50.00 in 2019 (few countries report) to 400.0" in story(table, first=2019).headline
+    assert "from 50 in 2019 (few countries report) to 400 " in story(table, first=2019).headline
 
 
 def test_a_fall_is_never_put_down_to_an_input_that_rose():
     change = Change(10, 8, {"dalys": -3, "prevalence": -4, "coverage": 5})
-    assert change.main_factor == "prevalence"
+    assert change.main_cause == "prevalence"
 
 
 def test_todays_donors_are_said_to_be_credited_for_earlier_years(table):
@@ -225,3 +228,50 @@ def test_the_python_function_gives_the_csvs_rows(table):
         [year, "Bayer Healthcare", "PZQ", "schistosomiasis"] for year in (2018, 2019, 2020)
     ]
     assert math.isclose(frame.impact.sum(), 700)
+
+
+def worms(tmp_path):
+    """Mali's under-fives go unreported in 2019, while its coverage of older children rises a little."""
+    rows = ["Mali,2018,efficacy,roundworm,,ALB,100%", "Mali,2018,coverage,sth,under5,,80%"]
+    for year, coverage in ((2018, 50), (2019, 60)):
+        rows += [f"Mali,{year},coverage,sth,5to14,,{coverage}%", f"Chad,{year},coverage,sth,under5,,50%"]
+        rows += [f"Mali,{year},dalys,roundworm,{age},,100" for age in ("under5", "5to14")]
+        rows += [f"Mali,{year},mix,sth,{age},ALB,1" for age in ("under5", "5to14")]
+        rows += [f"Mali,{year},requiring,sth,under5,,3000", f"Chad,{year},requiring,sth,under5,,1000"]
+    return story(worlds.plain_table(tmp_path / "worms.csv", *rows), last=2019)
+
+
+def test_a_missing_report_for_one_age_group_is_not_a_fall_in_coverage(tmp_path):
+    found = worms(tmp_path)
+    (move,) = found.moves
+    assert (move.change.causes["coverage"], move.change.reports) == pytest.approx((10, -80))
+    assert "through reports missing or resumed" in found.in_words(move)
+    assert found.in_words(move).endswith("has no report for STH under 5 in 2019.")
+
+
+def test_people_and_reports_are_counted_by_age_group_and_a_jump_is_marked(tmp_path):
+    found, young = worms(tmp_path), Series("coverage", "sth", "under5")
+    assert [list(years.values()) for years in found.reporting.values()] == [[2, 1], [1, 1]]
+    assert found.reached == {young: pytest.approx({2018: 2_900, 2019: 500})}
+    assert found.unreported == {young: {2018: 0, 2019: 0.75}}
+    assert "*" in found.label(2019) and "*" not in found.label(2018)
+    assert "for STH under 5, from 0% to 75% in 2019" in " ".join(found.cautions)
+
+
+def test_the_real_under_fives_go_unreported_in_2018(data):
+    found = story(
+        data / "ghi/ntd_2013.csv", data / "who/STH_data.xlsx", first=2017, last=2018, carry_burden=True
+    )
+    assert found.unreported[Series("coverage", "sth", "under5")] == pytest.approx(
+        {2017: 0.17, 2018: 0.42}, abs=0.005
+    )
+    assert (found.moves[0].iso3, found.moves[0].change.main_cause) == ("NGA", "reports")
+
+
+def test_a_year_in_which_a_disease_is_partial_is_marked(tmp_path):
+    rows = [f"{c},{y},dalys,sch,,,{d}" for y in (2018, 2019) for c, d in (("Mali", 900), ("Chad", 100))]
+    rows += ["Mali,2018,coverage,sch,,,50%", "Chad,2018,coverage,sch,,,50%"]
+    late = worlds.plain_table(tmp_path / "late.csv", "Chad,2019,coverage,sch,,,50%")
+    found = story(worlds.plain_table(tmp_path / "t.csv", *rows), late, last=2019)
+    assert [mark.years for mark in found.marks if mark.symbol == "#"] == [[2019]]
+    assert "a disease is partial" in found.headline

@@ -137,7 +137,8 @@ def test_a_few_draws_with_no_limit_leave_the_interval_one(tmp_path):
         for row in ("Benin,2020,dalys,sch,,,100,100,100", "Benin,2020,prevalence,sch,,,100%,,")
     ]
     drawn = simulate(scores(tmp_path, coverage("AFR", "50%"), *rows), 20_000, seed=0).companies[BAYER]
-    assert (drawn.upper, drawn.unbounded) == (pytest.approx(300), pytest.approx(0.02, abs=0.004))
+    # Brazil scores a little more at the mean of 51% than in any draw with a limit.
+    assert (drawn.upper, drawn.unbounded) == (pytest.approx(304.08, abs=0.01), pytest.approx(0.02, abs=0.004))
 
 
 def test_a_cell_with_no_burden_or_no_score_does_not_take_the_limit_away(tmp_path):

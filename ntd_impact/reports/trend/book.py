@@ -6,7 +6,7 @@ from itertools import accumulate
 from ntd_impact.model.catalog import disease_name
 from ntd_impact.model.settings import describe
 from ntd_impact.outputs.tables import trend_table
-from ntd_impact.reports.changes import FACTOR_NAMES
+from ntd_impact.reports.changes import CAUSE_NAMES
 from ntd_impact.reports.trend.columns import colour
 from ntd_impact.reports.trend.story import TrendStory
 from ntd_impact.review.trend import Yearly
@@ -126,14 +126,14 @@ def _moves(book: Book, story: TrendStory) -> None:
         ("The year before", "amount", 15),
         ("That year", "amount", 15),
     ]
-    headings += [(f"Due to {name}", "amount", 15) for name in FACTOR_NAMES.values()]
+    headings += [(f"Due to {name}", "amount", 15) for name in CAUSE_NAMES.values()]
     rows = [
         (
             year,
             sentence(disease_name(disease)),
             change.old,
             change.new,
-            *change.parts.values(),
+            *change.causes.values(),
             place_name(iso3),
         )
         for year, disease, change, iso3, _ in story.moves

@@ -1,18 +1,21 @@
 """The years of a trend that are not like the others, and would pass for growth or decline."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
-from ntd_impact.model.catalog import DISEASES, disease_name
+from ntd_impact.model.catalog import DISEASES, SERIES, Series, disease_name, diseases_of
+from ntd_impact.model.inputs import Observation
 from ntd_impact.model.scores import needed
 from ntd_impact.review.trend import Trend
 from ntd_impact.sources.countries import COUNTRIES
 from ntd_impact.sources.layouts.gbd import export
-from ntd_impact.text import listing, signed, spans
+from ntd_impact.text import listing, share, signed, spans
 
 FEW = 2 / 3  # of the countries that report in the best year of the range
 NEGLIGIBLE = 0.01  # of a year's values or score
+JUMP = 0.1  # from one year to the next, in the share of people who are unreported
 NEW_SOURCE = "¶"
 
 
@@ -28,6 +31,8 @@ def marks(trend: Trend, diseases: Collection[str], company: str | None) -> list[
         _carried(trend, diseases, "†", "burden", ("dalys", "prevalence")),
         _carried(trend, diseases, "§", "coverage", ("coverage",)),
         _few_report(trend, diseases),
+        _more_unreported(trend, diseases),
+        _partial(trend, diseases),
         _new_sources(trend, diseases, company),
     ]
     return [mark for mark in found if mark.years]
@@ -51,18 +56,55 @@ def _carried(
     return Mark(symbol, f"{what} carried forward", list(origins), caution)
 
 
-def reporting(trend: Trend, diseases: Collection[str]) -> dict[str, dict[int, int]]:
-    """By programme and year, how many countries have a coverage of that very year."""
-    return {DISEASES[disease].programme: _countries(trend, "coverage", disease) for disease in diseases}
+def coverages(diseases: Collection[str]) -> list[Series]:
+    """One for each of their programmes and age groups."""
+    programmes = {DISEASES[disease].programme for disease in diseases}
+    return [series for series in SERIES["coverage"] if series.disease in programmes]
 
 
-def _countries(trend: Trend, measure: str, disease: str) -> dict[int, int]:
-    counts = {}
-    for year in trend.years:
-        values = trend.values(year, measure, disease)
-        places = {found.place for found in values if measure == "dalys" or not found.source.carried_from}
-        counts[year] = len(places & COUNTRIES.keys())
-    return counts
+def reporting(trend: Trend, diseases: Collection[str]) -> dict[Series, dict[int, int]]:
+    """By programme, age group and year, how many countries have a coverage above 0 of that very year."""
+
+    def countries(year: int, coverage: Series) -> int:
+        values = trend.values(year, "coverage", diseases_of(coverage.disease)[0])
+        return _countries(
+            found for found in values if found.series == coverage and not found.source.carried_from
+        )
+
+    return {series: {year: countries(year, series) for year in trend.years} for series in coverages(diseases)}
+
+
+def _countries(values: Iterable[Observation]) -> int:
+    return len({found.place for found in values} & COUNTRIES.keys())
+
+
+def _more_unreported(trend: Trend, diseases: Collection[str]) -> Mark:
+    years, said = set(), []
+    for coverage in coverages(diseases):
+        jumps = []
+        for (_, before), (year, now) in pairwise(trend.unreported(coverage).items()):
+            if before is not None and now is not None and now - before >= JUMP:
+                years.add(year)
+                jumps.append(f"from {share(before)} to {share(now)} in {year}")
+        if jumps:
+            said.append(f"for {coverage.subject}, {listing(jumps)}")
+    caution = (
+        f"The share of the people requiring treatment who are unreported jumps: {'; '.join(said)}. The files "
+        "cannot tell whether they were treated."
+    )
+    return Mark("*", "more reports missing", sorted(years), caution)
+
+
+def _partial(trend: Trend, diseases: Collection[str]) -> Mark:
+    partial = {d: [year for year, run in trend.runs.items() if d in run.inputs.partial] for d in diseases}
+    named = listing(
+        f"{disease_name(disease)} in {spans(years)}" for disease, years in partial.items() if years
+    )
+    caution = (
+        f"The inputs that give coverage list countries with under half of the DALYs of {named}. Those "
+        "figures are not the world's."
+    )
+    return Mark("#", "a disease is partial", sorted(set().union(*partial.values())), caution)
 
 
 def _few_report(trend: Trend, diseases: Collection[str]) -> Mark:
@@ -75,8 +117,10 @@ def _few_report(trend: Trend, diseases: Collection[str]) -> Mark:
 
 
 def _thin_years(trend: Trend, diseases: Collection[str]) -> Iterator[tuple[list[int], str]]:
-    counts = {f"for {disease_name(key)}": found for key, found in reporting(trend, diseases).items()}
-    counts |= {f"with DALYs for {disease_name(key)}": _countries(trend, "dalys", key) for key in diseases}
+    counts = {f"for {series.subject}": found for series, found in reporting(trend, diseases).items()}
+    for disease in diseases:
+        with_dalys = {year: _countries(trend.values(year, "dalys", disease)) for year in trend.years}
+        counts[f"with DALYs for {disease_name(disease)}"] = with_dalys
     for what, countries in counts.items():
         best = max(countries, key=countries.__getitem__)
         if thin := [year for year, number in countries.items() if number < FEW * countries[best]]:

@@ -1,12 +1,13 @@
 """What a trend says, for all companies or for one, and what a reader must be told with it."""
 
+from collections.abc import Callable
 from functools import cached_property
 from itertools import accumulate
 
-from ntd_impact.model.catalog import disease_name, treatments_of
+from ntd_impact.model.catalog import Series, disease_name
 from ntd_impact.model.settings import describe
 from ntd_impact.reports.cautions import Slice, cautions
-from ntd_impact.reports.changes import FACTOR_NAMES
+from ntd_impact.reports.changes import CAUSE_NAMES
 from ntd_impact.reports.trend import marks
 from ntd_impact.review.checks import by_code
 from ntd_impact.review.trend import Move, Trend
@@ -16,9 +17,12 @@ from ntd_impact.sources.records import Check, for_outsiders
 from ntd_impact.text import listing, rounded, sentence, signed, span, spans
 
 MOVES = 5
+HEADLINE_DIGITS = 2  # all that one year's interval supports, and the years share their errors
 
 
 class TrendStory:
+    causes = CAUSE_NAMES
+
     def __init__(self, trend: Trend, company: str | None = None) -> None:
         self.trend, self.company, self.years = trend, company, trend.years
         self.slice = Slice(trend, company)
@@ -26,6 +30,7 @@ class TrendStory:
         self.yearly = [portfolio.total for portfolio in self.slice.portfolios.values()]
         self.cumulative = list(accumulate(self.yearly))
         self.total = self.cumulative[-1]
+        self.quoted = rounded(self.total, HEADLINE_DIGITS)
         self.diseases, self.left_out, self.marks = self.slice.diseases, self.slice.left_out, self.slice.marks
 
     def marks_of(self, year: int) -> list[marks.Mark]:
@@ -40,7 +45,7 @@ class TrendStory:
             return f"{self.company} has no total for {span(self.years)}. {self.trend.years_of(self.left_out)}"
         drugs = f"drugs credited to {self.company}" if self.company else "the drugs"
         said = (
-            f"By the {describe(self.trend.settings)}, {drugs} averted about {rounded(self.total)} DALYs in "
+            f"By the {describe(self.trend.settings)}, {drugs} averted about {self.quoted} DALYs in "
             f"{span(self.years)}"
         )
         if len(self.left_out) >= len(self.diseases):
@@ -57,7 +62,9 @@ class TrendStory:
         """The headline gets quoted alone, so it carries its own cautions."""
         year = self.years[place]
         labels = "; ".join(mark.label for mark in self.marks_of(year) if mark.symbol != marks.NEW_SOURCE)
-        return f"{rounded(self.yearly[place])} in {year}" + (f" ({labels})" if labels else "")
+        return f"{rounded(self.yearly[place], HEADLINE_DIGITS)} in {year}" + (
+            f" ({labels})" if labels else ""
+        )
 
     @cached_property
     def moves(self) -> list[Move]:
@@ -65,25 +72,42 @@ class TrendStory:
 
     def in_words(self, move: Move) -> str:
         change, there = move.change, move.there
-        cause = change.main_factor
-        how = "mostly" if change.parts[cause] / change.difference > 0.5 else "first of all"
+        cause = change.main_cause
+        how = "mostly" if change.causes[cause] / change.difference > 0.5 else "first of all"
         said = (
             f"{sentence(disease_name(move.disease))} {'rose' if change.difference > 0 else 'fell'} by "
-            f"{rounded(abs(change.difference))} in {move.year}, {how} through {FACTOR_NAMES[cause]} "
-            f"({signed(change.parts[cause])}). {place_name(move.iso3)} went from {rounded(there.old)} to "
+            f"{rounded(abs(change.difference))} in {move.year}, {how} through {CAUSE_NAMES[cause]} "
+            f"({signed(change.causes[cause])}). {place_name(move.iso3)} went from {rounded(there.old)} to "
             f"{rounded(there.new)}"
         )
-        silent = [year for year in (move.year - 1, move.year) if not self._reports(move, year)]
-        return said + (f", and has no treatment on record for {spans(silent)}." if silent else ".")
+        for year in (move.year - 1, move.year):
+            if silent := self._silent(move, year):
+                said += f", and has no report for {silent} in {year}"
+        return f"{said}."
 
-    def _reports(self, move: Move, year: int) -> bool:
-        scores = self.trend.runs[year].scores
-        row = scores.inputs.position.get(move.iso3)
-        return row is not None and bool(scores.used[treatments_of(move.disease)[0].treating][row])
+    def _silent(self, move: Move, year: int) -> str:
+        """The programme, or those of its age groups, for which the country has no coverage of its own."""
+        given, coverages = self.trend.runs[year].inputs.given, marks.coverages([move.disease])
+        silent = [series for series in coverages if (move.iso3, series) not in given]
+        return disease_name(silent[0].disease) if silent == coverages else listing(s.subject for s in silent)
 
     @cached_property
-    def reporting(self) -> dict[str, dict[int, int]]:
+    def reporting(self) -> dict[Series, dict[int, int]]:
         return marks.reporting(self.trend, self.diseases)
+
+    @property
+    def reached(self) -> dict[Series, dict[int, float | None]]:
+        return self._where_known(self.trend.reached)
+
+    @property
+    def unreported(self) -> dict[Series, dict[int, float | None]]:
+        return self._where_known(self.trend.unreported)
+
+    def _where_known(
+        self, yearly: Callable[[Series], dict[int, float | None]]
+    ) -> dict[Series, dict[int, float | None]]:
+        found = {series: yearly(series) for series in marks.coverages(self.diseases)}
+        return {series: years for series, years in found.items() if set(years.values()) != {None}}
 
     @property
     def warnings(self) -> list[tuple[Check, str]]:
