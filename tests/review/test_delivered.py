@@ -1,6 +1,7 @@
 """The questions about a result, under the delivered method and beside it."""
 
 import re
+from functools import cache
 from itertools import pairwise, permutations
 
 import pytest
@@ -76,13 +77,17 @@ def test_no_prevalence_is_needed_and_trachoma_is_like_the_others(cli, tmp_path):
 def test_the_steps_between_the_methods_are_the_mean_over_all_orders():
     inputs, names = worlds.world(4), list(worlds.DELIVERED)
     expected = dict.fromkeys(names, 0)
-    for order in permutations(names):
-        taken = [{name: worlds.DELIVERED[name] for name in order[:n]} for n in range(5)]
-        scores = [
-            compute(inputs, Settings(credit="donor", **changes)).by_company["Eisai"] for changes in taken
-        ]
+
+    @cache
+    def score(taken):
+        changes = {name: worlds.DELIVERED[name] for name in taken}
+        return compute(inputs, Settings(credit="donor", **changes)).by_company["Eisai"]
+
+    orders = list(permutations(names))
+    for order in orders:
+        scores = [score(frozenset(order[:n])) for n in range(len(names) + 1)]
         for name, (before, after) in zip(order, pairwise(scores), strict=True):
-            expected[name] += (after - before) / 24
+            expected[name] += (after - before) / len(orders)
     change = Run(inputs, Settings(credit="donor", max_effect=0.5)).both.change("Eisai")
     assert (change.parts, change.difference) == (
         pytest.approx(expected),
