@@ -11,7 +11,7 @@ import numpy as np
 from ntd_impact.errors import InputError
 from ntd_impact.messages import CARRY_BURDEN, THOSE_YEARS, USE_DELIVERED, Message, Option, spaced
 from ntd_impact.model import people
-from ntd_impact.model.catalog import DISEASES, Series, disease_name, treatments_of
+from ntd_impact.model.catalog import DISEASES, TERMS, Series, disease_name, treatments_of
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.settings import Settings, under
 from ntd_impact.review import year_range
@@ -24,6 +24,7 @@ from ntd_impact.sources.period import Period
 from ntd_impact.sources.records import Check, file_not_used
 from ntd_impact.text import listing, span
 
+_UNKNOWN = 0.1  # of the DALYs, in countries with neither a coverage nor a number requiring treatment
 Yearly = Mapping[str, list[float]]  # by company or disease, the largest in all first; then by year
 
 
@@ -156,13 +157,7 @@ class Trend:
 
     def unreported(self, coverage: Series) -> dict[int, float | None]:
         """By year, the share of the people requiring treatment whose country gives no coverage."""
-        shares: dict[int, float | None] = {}
-        for year, run in self.runs.items():
-            requiring = _requiring(run, coverage)
-            shares[year] = (
-                float(people.unreported(run.scores, coverage).sum()) / requiring if requiring else None
-            )
-        return shares
+        return {year: _unreported(run, coverage) for year, run in self.runs.items()}
 
     @cached_property
     def _values(self) -> dict[tuple[int, str, str], list[Observation]]:
@@ -195,6 +190,17 @@ class Trend:
 
 def _requiring(run: Run, coverage: Series) -> float:
     return float(people.requiring(run.scores, coverage).sum())
+
+
+def _unreported(run: Run, coverage: Series) -> float | None:
+    """None if only the countries that report say who requires treatment, as 0% would then be false."""
+    requiring, missing = _requiring(run, coverage), float(people.unreported(run.scores, coverage).sum())
+    own, used = run.inputs.own, run.scores.used
+    dalys = np.sum([used[s] for s in dict.fromkeys(t.dalys for t in TERMS if t.coverage == coverage)], axis=0)
+    unknown = dalys[np.isnan(own[coverage]) & np.isnan(own[coverage.requiring])].sum()
+    if not requiring or (not missing and unknown > _UNKNOWN * dalys.sum()):
+        return None
+    return missing / requiring
 
 
 def _yearly(years: list[dict[str, float]]) -> Yearly:

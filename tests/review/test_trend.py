@@ -39,7 +39,9 @@ def test_the_real_downloads_alone_give_the_methods_six_years(cli, data, tmp_path
         [148_411.5, 163_667.7, 333_861.0], abs=0.06
     )
     assert list(found) == list(range(2006, 2016))
-    assert "11 in 2006, 14 in 2007, 16 in 2008 and 23 in 2009, against 35 in 2015" in done.out
+    assert "11 in 2006, 14 in 2007 and 16 in 2008, against 35 in 2015" in done.out
+    # Before 2010 WHO's file says who requires treatment only where there is a report.
+    assert "from 0%" not in done.out
 
 
 @pytest.mark.parametrize(
@@ -69,7 +71,10 @@ def test_a_disease_that_one_year_lacks_is_named_and_not_added(table):
     assert story(table, company="Pfizer").headline.startswith("Pfizer has no total for 2018-2020. Lymphatic")
 
 
-def test_by_default_the_most_diseases_win_and_the_longer_range_is_named(table):
+def test_by_default_the_most_diseases_win_and_the_longer_range_is_named(tmp_path):
+    # With these, schistosomiasis is not partial in 2019.
+    zeros = (f"{country},2019,coverage,schistosomiasis,,,0%" for country in ("Chad", "Niger"))
+    table = worlds.three_years(tmp_path / "zeros.csv", *zeros)
     found = story(table, first=None, last=None)
     assert (found.years, found.total) == (range(2019, 2020), pytest.approx(90))
     assert "The files allow 2018-2020 (schistosomiasis)" in " ".join(found.cautions)
@@ -114,7 +119,7 @@ def test_carried_years_and_thin_years_are_marked(tmp_path):
     coverage = (f"{country},2021,coverage,schistosomiasis,,,50%" for country in ("Mali", "Chad"))
     table = worlds.three_years(tmp_path / "years.csv", *coverage)
     found = story(table, last=2021, carry_burden=True)
-    assert list(map(found.label, found.years)) == ["2018", "2019‡", "2020", "2021†"]
+    assert list(map(found.label, found.years)) == ["2018", "2019‡#", "2020", "2021†"]
     assert found.yearly[-1] == pytest.approx(250 + 75)
     everything = story(table, last=2021, carry_forward=True)
     assert list(map(everything.label, everything.years)) == ["2018", "2019§‡", "2020", "2021†§"]
@@ -144,7 +149,10 @@ def test_another_source_is_marked_with_what_it_moves(table, tmp_path):
 
 
 def test_the_headline_carries_the_marks_of_its_years(table):
-    assert "from 50 in 2019 (few countries report) to 400 " in story(table, first=2019).headline
+    assert (
+        "from 50 in 2019 (few countries report; a disease is partial) to 400 "
+        in story(table, first=2019).headline
+    )
 
 
 def test_a_fall_is_never_put_down_to_an_input_that_rose():
@@ -162,7 +170,7 @@ def test_todays_donors_are_said_to_be_credited_for_earlier_years(table):
 def test_a_correction_holds_in_its_year_and_is_disclosed(cli, tmp_path):
     header = ["Country", "Year", "Population requiring PC for SCH annually", "National coverage"]
     who = worlds.write_csv(
-        tmp_path / "who.csv", [header, *(["Mali", year, 9, "20%"] for year in (2018, 2019))]
+        tmp_path / "who.csv", [header, *(["Mali", year, 9_000_000, "20%"] for year in (2018, 2019))]
     )
     rows = ("Mali,,dalys,schistosomiasis,,,1000", "Mali,,efficacy,schistosomiasis,,PZQ,50%")
     burden = worlds.plain_table(tmp_path / "burden.csv", *rows)
@@ -275,3 +283,29 @@ def test_a_year_in_which_a_disease_is_partial_is_marked(tmp_path):
     found = story(worlds.plain_table(tmp_path / "t.csv", *rows), late, last=2019)
     assert [mark.years for mark in found.marks if mark.symbol == "#"] == [[2019]]
     assert "a disease is partial" in found.headline
+
+
+def test_a_reported_zero_is_not_a_missing_report(tmp_path):
+    zeros = (f"{country},2019,coverage,schistosomiasis,,,0%" for country in ("Chad", "Niger"))
+    found = story(worlds.three_years(tmp_path / "zeros.csv", *zeros))
+    assert not found.marks and {move.change.reports for move in found.moves} == {0}
+
+
+def test_a_jump_stays_marked_while_it_lasts(tmp_path):
+    years = range(2018, 2022)
+    rows = [f"{c},{y},{m},sch,,,100" for c in ("Mali", "Chad") for y in years for m in ("dalys", "requiring")]
+    rows += [f"Mali,{year},coverage,sch,,,50%" for year in years]
+    rows += [f"Chad,{year},coverage,sch,,,50%" for year in (2018, 2021)]
+    found = story(worlds.plain_table(tmp_path / "t.csv", *rows), last=2021)
+    assert [mark.years for mark in found.marks if mark.symbol == "*"] == [[2019, 2020]]
+
+
+def test_the_totals_interval_does_not_narrow_with_more_years(table):
+    limits = [float(limit.replace(",", "")) for limit in story(table).interval.split(" to ")]
+    assert limits == pytest.approx([700 * 0.54, 700 * 1.8], rel=0.1)
+
+
+def test_no_share_is_given_where_only_those_who_report_say_who_requires_treatment(tmp_path):
+    rows = (f"Mali,{year},requiring,sch,,,1000000" for year in (2018, 2019))
+    found = story(worlds.three_years(tmp_path / "t.csv", *rows), last=2019)
+    assert list(found.unreported.values()) == [{2018: 0, 2019: None}]

@@ -1,5 +1,6 @@
 """The years of a trend that are not like the others, and would pass for growth or decline."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
@@ -53,6 +54,8 @@ def _carried(
         f"In {spans(origins)}, some or all of the {what} is carried forward from "
         f"{spans(set().union(*origins.values()))}, so those years cannot show a change in it."
     )
+    if "dalys" in measures:
+        caution += " Where a disease has retreated since, they are too high."
     return Mark(symbol, f"{what} carried forward", list(origins), caution)
 
 
@@ -81,11 +84,15 @@ def _countries(values: Iterable[Observation]) -> int:
 def _more_unreported(trend: Trend, diseases: Collection[str]) -> Mark:
     years, said = set(), []
     for coverage in coverages(diseases):
-        jumps = []
+        jumps, usual = [], math.inf  # the share before the jump that still lasts
         for (_, before), (year, now) in pairwise(trend.unreported(coverage).items()):
             if before is not None and now is not None and now - before >= JUMP:
-                years.add(year)
                 jumps.append(f"from {share(before)} to {share(now)} in {year}")
+                usual = min(usual, before)
+            if now is not None and now - usual >= JUMP:
+                years.add(year)
+            else:
+                usual = math.inf
         if jumps:
             said.append(f"for {coverage.subject}, {listing(jumps)}")
     caution = (
@@ -117,15 +124,22 @@ def _few_report(trend: Trend, diseases: Collection[str]) -> Mark:
 
 
 def _thin_years(trend: Trend, diseases: Collection[str]) -> Iterator[tuple[list[int], str]]:
-    counts = {f"for {series.subject}": found for series, found in reporting(trend, diseases).items()}
+    for series, treating in reporting(trend, diseases).items():
+        # A country that reports 0 treated nobody: its report is not missing.
+        zeros = {year: int((run.inputs.own[series] == 0).sum()) for year, run in trend.runs.items()}
+        yield from _thin(f"for {series.subject}", treating, zeros)
     for disease in diseases:
         with_dalys = {year: _countries(trend.values(year, "dalys", disease)) for year in trend.years}
-        counts[f"with DALYs for {disease_name(disease)}"] = with_dalys
-    for what, countries in counts.items():
-        best = max(countries, key=countries.__getitem__)
-        if thin := [year for year, number in countries.items() if number < FEW * countries[best]]:
-            numbers = listing((f"{countries[year]} in {year}" for year in thin), most=3)
-            yield thin, f"{what}, {numbers}, against {countries[best]} in {best}"
+        yield from _thin(f"with DALYs for {disease_name(disease)}", with_dalys, {})
+
+
+def _thin(what: str, countries: dict[int, int], zeros: dict[int, int]) -> Iterator[tuple[list[int], str]]:
+    best = max(countries, key=countries.__getitem__)
+    if thin := [
+        year for year, number in countries.items() if number + zeros.get(year, 0) < FEW * countries[best]
+    ]:
+        numbers = listing((f"{countries[year]} in {year}" for year in thin), most=3)
+        yield thin, f"{what}, {numbers}, against {countries[best]} in {best}"
 
 
 def _new_sources(trend: Trend, diseases: Collection[str], company: str | None) -> Mark:

@@ -1,5 +1,6 @@
 """What a trend says, for all companies or for one, and what a reader must be told with it."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 from itertools import accumulate
@@ -9,14 +10,16 @@ from ntd_impact.model.settings import describe
 from ntd_impact.reports.cautions import Slice, cautions
 from ntd_impact.reports.changes import CAUSE_NAMES
 from ntd_impact.reports.trend import marks
+from ntd_impact.review import uncertainty
 from ntd_impact.review.checks import by_code
 from ntd_impact.review.trend import Move, Trend
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import place_name
 from ntd_impact.sources.records import Check, for_outsiders
-from ntd_impact.text import listing, rounded, sentence, signed, span, spans
+from ntd_impact.text import listing, quoted_interval, rounded, sentence, signed, span, spans
 
 MOVES = 5
+DRAWS = 1_000  # for each year
 HEADLINE_DIGITS = 2  # all that one year's interval supports, and the years share their errors
 
 
@@ -65,6 +68,15 @@ class TrendStory:
         return f"{rounded(self.yearly[place], HEADLINE_DIGITS)} in {year}" + (
             f" ({labels})" if labels else ""
         )
+
+    @cached_property
+    def interval(self) -> str:
+        """Of the total. The years' limits are added up, as the years rest on the same estimates."""
+        yearly = [
+            uncertainty.interval(portfolio, DRAWS, seed=0) for portfolio in self.slice.portfolios.values()
+        ]
+        lower, upper = sum(year.lower for year in yearly), sum(year.upper for year in yearly)
+        return "" if math.isclose(lower, upper) else quoted_interval(self.total, lower, upper)
 
     @cached_property
     def moves(self) -> list[Move]:
