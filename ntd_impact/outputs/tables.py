@@ -131,8 +131,7 @@ def inputs_table(scores: Scores) -> Rows:
             own = inputs.given[country.iso3, series] if basis == "country" else None
             bounds = (own.lower, own.upper) if own else (None, None)
             number = int(value) if series.measure == "endemic" else float(value)
-            grid = INPUT_GRIDS.get(series.measure)
-            cell = grid.address(("own", series), row) if grid else ""
+            cell = INPUT_GRIDS[series.measure].address(("own", series), row)
             source = str(scores.source(row, series))
             rows.append((inputs.year, country.iso3, *series, number, *bounds, basis, source, cell))
     columns = "year iso3 measure disease age_group regimen value lower upper basis source workbook_cell"

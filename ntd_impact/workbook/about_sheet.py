@@ -3,28 +3,30 @@
 from collections.abc import Hashable, Iterator
 
 from ntd_impact.model import formula
-from ntd_impact.model.catalog import Treatment
+from ntd_impact.model.catalog import DISEASES, Term, Treatment
 from ntd_impact.model.scores import Scores
 from ntd_impact.text import sentence
 from ntd_impact.version import __version__
 from ntd_impact.workbook import impact_sheet
 from ntd_impact.workbook.book import LINE_HEIGHT, Book, lines
-from ntd_impact.workbook.layout import GUIDELINES, IMPACT, INPUT_GRIDS, Grid
+from ntd_impact.workbook.layout import GUIDELINES, IMPACT, INPUT_GRIDS, PEOPLE, Grid
 
 _WIDTHS = (18, 16, 92)
 _METHOD = {
     "Purpose": (
         "How many disability-adjusted life years (DALYs) the drugs for neglected tropical diseases avert "
-        "in one year, by drug, disease, company and country. Settings chooses between two methods."
+        "in one year. A company's score is what was averted by treatment with its drug. Settings chooses "
+        "between two methods. In both, onchocerciasis is divided by 30 (onchocerciasis_divisor)."
     ),
     "Published": (
-        "The Global Health Impact project's: D × eθ / (1 − eθ) × p, from the DALYs that remain (D), the "
-        "regimen's efficacy (e), treatment coverage (θ) and prevalence (p), for each regimen that WHO's "
-        "decision table recommends. A country with no coverage borrows an average."
+        "GHI's method, from the Global Health Impact project: D × eθ / (1 − eθ) × p, from the DALYs that "
+        "remain (D), the regimen's efficacy (e), treatment coverage (θ) and prevalence (p), for each regimen "
+        "that WHO's decision table recommends. A country with no coverage borrows an average."
     ),
     "Delivered": (
         "D × e × θ, for the regimens that WHO reports as given, each by its share of the mix. Only a "
-        "country's own coverage counts."
+        "country's own coverage counts. One treatment cures at most one case: for lymphatic filariasis, "
+        "schistosomiasis and onchocerciasis, D is at most the people requiring treatment × a case's DALYs."
     ),
     "Limits": (
         "Scores are modelled, not observed. The published formula grows without limit as eθ nears 1, and "
@@ -36,7 +38,7 @@ _METHOD = {
     ),
 }
 _SHEETS = {
-    "Summary": "The scores by company, drug, disease, region and country.",
+    "Summary": "People reached, and the scores by company, drug, disease, region and country.",
     "Checks": "What looks wrong in the inputs, and how much rests on it.",
     "Settings": "The year, and the choices that the method leaves open.",
     "Corrections": "Each value that was typed or cleared by hand, with what it replaced and why.",
@@ -46,14 +48,16 @@ _SHEETS = {
     "Coverage": "θ: each country's own, and the one used.",
     "Efficacy": "e: each country's own, and the one used.",
     "Mix": "m: the share of each regimen among the treatments given for lymphatic filariasis and the worms.",
+    "People": "Those who require treatment, those reached and those still in need, by country.",
     "Averages": "The regional and global means that countries borrow, each with a cell to override it.",
     "Guidelines": (
         "What is endemic, the resulting code and type of mass drug administration (MDA), and WHO's table."
     ),
     "Impact": "The formula, for each country, disease and regimen.",
     "Companies": "Who is credited with each drug.",
+    "People totals": "People by disease, drug and company, and the DALYs averted for each 1,000 reached.",
     "Trachoma delay": "How long a missed round of azithromycin sets back control, for each district.",
-    "Sources": "Which diseases are complete, and the files that were read.",
+    "Sources": "Which diseases are complete, partial or left out, and the files that were read.",
 }
 _LEGEND = {
     "typed": ("Blue on yellow", "An input. Type here."),
@@ -75,6 +79,21 @@ def _example(scores: Scores) -> tuple[int, Treatment]:
         angola, treatment = published
         return max(angola, 0), treatment
     return max(cells, key=cells.__getitem__)
+
+
+def _limit_steps(scores: Scores, row: int, term: Term) -> Iterator[Step]:
+    requiring = term.coverage.requiring
+    people = float(scores.used[requiring][row])
+    yield (
+        PEOPLE,
+        ("own", requiring),
+        people,
+        "count",
+        "People requiring treatment. With none, there is no limit.",
+    )
+    within = float(formula.burden_within_reach(term, scores.used, scores.settings)[row])
+    meaning = "D within reach: under limit_by_treated, at most those people × the DALYs of one case."
+    yield IMPACT, ("within_reach", term.dalys), within, "amount", meaning
 
 
 def _steps(scores: Scores, row: int, treatment: Treatment) -> Iterator[Step]:
@@ -104,13 +123,15 @@ def _steps(scores: Scores, row: int, treatment: Treatment) -> Iterator[Step]:
             yield grid, ("used", series), value, "percent", f"{sentence(series.label)}, as used."
             whose = "Whose value that is. A borrowed one is worked out on Averages."
             yield grid, ("basis", series), scores.basis(row, series), "right", whose
+        if DISEASES[treatment.disease].case_dalys:
+            yield from _limit_steps(scores, row, term)
         burden = float(formula.weighted_burden(term, scores.used, scores.settings)[row])
         yield (
             IMPACT,
             ("burden", term.dalys),
             burden,
             "amount",
-            "The burden: D × p, or D alone if it is not weighted.",
+            "The burden: D × p, or D alone if it is not weighted. Onchocerciasis is divided here.",
         )
         effect = float(formula.effect(term, scores.used, scores.settings)[row])
         yield IMPACT, ("effect", term), effect, "percent", "eθ: efficacy × coverage."

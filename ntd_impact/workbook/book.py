@@ -34,6 +34,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "right": {"align": "right", "indent": 1},
     "text": {"num_format": "@"},
     "count": {"num_format": "#,##0", "align": "right", "indent": 1},
+    "people": {"num_format": '#,##0;;"–"', "align": "right", "indent": 1},
     "digit": {"num_format": "0", "align": "center"},
     "amount": {"num_format": "#,##0.00", "align": "right", "indent": 1},
     "percent": {"num_format": "0.00%", "align": "right", "indent": 1},
@@ -45,7 +46,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "edge": {"left": 1, "left_color": GREY},
 }
 _TABS = {
-    ACCENT: ("Summary", "Checks", "Corrections", "Impact", "Companies", "Trachoma delay"),
+    ACCENT: ("Summary", "Checks", "Corrections", "Impact", "Companies", "People totals", "Trachoma delay"),
     "#E6B400": (
         "Settings",
         "Countries",
@@ -54,6 +55,7 @@ _TABS = {
         "Coverage",
         "Efficacy",
         "Mix",
+        "People",
         "Averages",
         "Guidelines",
     ),

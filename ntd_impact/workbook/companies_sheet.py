@@ -44,6 +44,12 @@ def ranking(scores: Scores) -> list[str]:
     return sorted(dict.fromkeys(scored), key=lambda company: -scores.by_company[company])
 
 
+def at_rank(grid: Grid, key: str, rows: int) -> str:
+    """The formula for a cell of the row whose rank stands in column A."""
+    ranks = grid.data("rank", rows)
+    return f'=IF($A#>COUNT({ranks}),"{NOTHING}",INDEX({grid.data(key, rows)},MATCH($A#,{ranks},0)))'
+
+
 def _typed(inputs: Inputs) -> Fills:
     drugs, originators, donors, shares = (
         [*column, *[None] * SPARE_ROWS] for column in zip(*inputs.credit, strict=True)
@@ -147,9 +153,10 @@ def write(book: Book, scores: Scores) -> None:
     book.open_sheet(
         "Companies",
         "Companies",
-        "The credit setting chooses the originator or the donor. To split a drug, give it another row, "
-        "with shares that add up to 1.",
-        "Merck is Merck & Co. (MSD), a different company from Merck KGaA. The donors are today's.",
+        "A company is credited with the DALYs averted by treatment with its drug, whoever supplied it. The "
+        "credit setting chooses the originator or the donor.",
+        "To split a drug, give it another row, with shares that add up to 1. Merck is Merck & Co. (MSD), not "
+        "Merck KGaA. The donors are today's.",
     )
     book.table(CREDIT, _typed(scores.inputs) | _credited(scores))
     test = f'={_here("whole")}="must add up to 1"'

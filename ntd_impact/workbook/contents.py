@@ -24,6 +24,7 @@ _BROUGHT = {
         sth:under5:ALB sth:under5:MBD sth:under5:IVM+ALB sth:5to14:ALB sth:5to14:MBD sth:5to14:IVM+ALB
         regimens weight_by_prevalence untreated_burden
     """,
+    4: "requiring limit_by_treated case_dalys_lf case_dalys_schistosomiasis case_dalys_onchocerciasis",
 }
 
 

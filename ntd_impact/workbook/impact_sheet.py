@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ntd_impact.model import formula
-from ntd_impact.model.catalog import DISEASES, TERMS, TREATMENTS, Series, Term, Treatment
+from ntd_impact.model.catalog import DISEASES, SERIES, TERMS, TREATMENTS, Series, Term, Treatment
 from ntd_impact.model.plans import PLANNED, PLANS
 from ntd_impact.model.scores import Scores
 from ntd_impact.workbook.book import Book, Fill, Fills
@@ -18,6 +18,7 @@ from ntd_impact.workbook.layout import (
     IMPACT,
     INPUT_GRIDS,
     LEFT_OUT,
+    LIMITED_TERMS,
     MIXED_TERMS,
     NOTHING,
     ROW,
@@ -81,6 +82,21 @@ def _impact(treatment: Treatment) -> str:
     return f'=IF({share}=0,"{NOTHING}",IF(inferring*{effects}>=1,"{UNSCORED}",{share}*{averted}))'
 
 
+def averted_where_counted(term: Term, rows: int) -> str:
+    """A formula for one age group's DALYs averted, in the countries where someone requires treatment."""
+    treatment = Treatment(term.dalys.disease, term.efficacy.regimen)
+    keys = [("share", treatment), ("burden", term.dalys), ("effect", term)]
+    if term.shares:
+        keys.append(("part", term))
+    counted = f"({IMPACT.data(('requiring', term.coverage.requiring), rows)}>0)"
+    scored, effect = (
+        f"ISNUMBER({IMPACT.data(('impact', treatment), rows)})",
+        IMPACT.data(("effect", term), rows),
+    )
+    factors = "*".join([counted, scored, *(IMPACT.data(key, rows) for key in keys)])
+    return f"=SUMPRODUCT({factors}/(1-inferring*{effect}*{scored}))"
+
+
 def _treatments(scores: Scores) -> Fills:
     fills: Fills = {}
     for t in TREATMENTS:
@@ -92,6 +108,24 @@ def _treatments(scores: Scores) -> Fills:
     return fills
 
 
+def _limits(scores: Scores) -> Fills:
+    fills: Fills = {}
+    for series in SERIES["requiring"]:
+        fills["requiring", series] = Fill(
+            scores.used[series].tolist(), "people", 15, f"=N({_input('own', series)})"
+        )
+    for term in LIMITED_TERMS:
+        dalys, requiring = f"N({_input('own', term.dalys)})", _here(("requiring", term.coverage.requiring))
+        limited = f"MIN({dalys},{requiring}*{DISEASES[term.dalys.disease].case_dalys})"
+        fills["within_reach", term.dalys] = Fill(
+            formula.burden_within_reach(term, scores.used, scores.settings).tolist(),
+            "amount",
+            15,
+            f"=IF(AND(limit_on,{requiring}>0),{limited},{dalys})",
+        )
+    return fills
+
+
 def _terms(scores: Scores) -> Fills:
     fills: Fills = {}
     for term in TERMS:
@@ -100,7 +134,9 @@ def _terms(scores: Scores) -> Fills:
         if divisor := DISEASES[disease].divisor:
             weight += f"/{divisor}"
         burden = formula.weighted_burden(term, scores.used, scores.settings).tolist()
-        fills["burden", term.dalys] = Fill(burden, "amount", 15, f"=N({_input('own', term.dalys)})*{weight}")
+        limited = ("within_reach", term.dalys)
+        dalys = _here(limited) if limited in IMPACT.columns else f"N({_input('own', term.dalys)})"
+        fills["burden", term.dalys] = Fill(burden, "amount", 15, f"={dalys}*{weight}")
         if term.shares:
             efficacy = f"IF({_REPORTED},{_here(('efficacy', term.dalys))},{efficacy})"
         # MIN passes over the word "none" in max_effect.
@@ -175,7 +211,8 @@ def write(book: Book, scores: Scores) -> None:
         "worm's two age groups are added.",
     )
     rows, top = len(scores.plans), IMPACT.first + TOTALS_ROW
-    fills = names(scores.inputs) | _countries(scores) | _treatments(scores) | _terms(scores) | _mixes(scores)
+    fills = names(scores.inputs) | _countries(scores) | _treatments(scores)
+    fills |= _limits(scores) | _terms(scores) | _mixes(scores)
     book.long_table(IMPACT, fills, frozen=2, printed=LAST, header_lines=2)
     book.highlight(IMPACT, FIRST, LAST, rows, f'={_here(FIRST)}="{UNSCORED}"', "alarm")
     book.put("Impact", top, IMPACT.index["name"], "All countries", "bold")

@@ -18,6 +18,7 @@ PROPORTION = between(0, 1, "Type a percentage from 0% to 100%.")
 ZERO_IS_MISSING = listing(series.subject for series in SERIES["coverage"] if zero_is_missing(series))
 _TYPED = {
     "population": ("count", 16, _AMOUNT),
+    "requiring": ("count", 16, _AMOUNT),
     "dalys": ("amount", 15, _AMOUNT),
     "prevalence": ("fine", 15, PROPORTION),
     "coverage": ("percent", 11, PROPORTION),
@@ -50,7 +51,8 @@ def sources(notes: Sequence[str | None]) -> Fill:
     return Fill(notes, "note", min(max(16, *(len(note or "") + 2 for note in notes)), 80))
 
 
-def _typed(inputs: Loaded, measure: str) -> Fills:
+def typed_columns(inputs: Loaded, measure: str) -> Fills:
+    """The names, and the measure's values with their sources and bounds."""
     style, width, validation = _TYPED[measure]
     fills = names(inputs)
     bounded = any(o.lower is not None for (_, s), o in inputs.given.items() if s.measure == measure)
@@ -73,7 +75,7 @@ def _countries(book: Book, inputs: Loaded) -> None:
         "Every sheet finds a country by its ISO3 code, so each can be sorted or filtered on its own.",
         portrait=True,
     )
-    fills = _typed(inputs, "population")
+    fills = typed_columns(inputs, "population")
     fills["name"] = fills["name"]._replace(formula="")
     fills["region"] = Fill(fills["region"].values, "typed centre", 9, validation=one_of(list(REGIONS)))
     as_read = {move.iso3: move.replaced for move in inputs.moves}
@@ -86,11 +88,11 @@ def _burden(book: Book, inputs: Loaded, measure: str, title: str, note: str) -> 
     book.open_sheet(
         grid.sheet, title, note, "A blank counts as 0. Sources, and any bounds, stand to the right."
     )
-    book.long_table(grid, _typed(inputs, measure), frozen=2, printed=("own", SERIES[measure][-1]))
+    book.long_table(grid, typed_columns(inputs, measure), frozen=2, printed=("own", SERIES[measure][-1]))
 
 
 def _with_fallback(book: Book, inputs: Loaded, scores: Scores, measure: str, title: str, note: str) -> None:
-    grid, fills = INPUT_GRIDS[measure], _typed(inputs, measure)
+    grid, fills = INPUT_GRIDS[measure], typed_columns(inputs, measure)
     book.open_sheet(
         grid.sheet,
         title,

@@ -11,8 +11,10 @@ from typing import NamedTuple
 from ntd_impact.model.catalog import (
     AREAS,
     DISEASES,
+    DRUGS,
     MIXES,
     POPULATION,
+    PROGRAMMES,
     SERIES,
     TERMS,
     TREATMENTS,
@@ -25,9 +27,9 @@ from ntd_impact.sources.records import District
 from ntd_impact.text import column_letter, sentence
 from ntd_impact.trachoma.delay import PAPER_R0, category
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 # The format that brought each sheet. An older workbook is read without it.
-SINCE = {"Trachoma delay": 2, "Mix": 3, "Corrections": 3}
+SINCE = {"Trachoma delay": 2, "Mix": 3, "Corrections": 3, "People": 4, "People totals": 4}
 SHEETS = (
     *(
         "About",
@@ -41,18 +43,29 @@ SHEETS = (
         "Coverage",
         "Efficacy",
     ),
-    *("Mix", "Averages", "Guidelines", "Impact", "Companies", "Trachoma delay", "Sources"),
+    *("Mix", "People", "Averages", "Guidelines", "Impact", "Companies", "People totals"),
+    *("Trachoma delay", "Sources"),
 )
 FIRST_ROW = 6  # of data, as a spreadsheet counts: a title, two notes, a band and a header stand above it
 ROW = "#"  # in a formula, the number of the row that it is written in
 NOTHING = "–"
 UNSCORED = "unscored"
 LEFT_OUT = "left out"
+PARTIAL = "partial"
+UNREPORTED = "unreported"
+ALL_LISTED = "all"
+SUMMARY_FIRST = 9  # the first row of the table of people, with which Summary opens
+SUMMARY_PEOPLE_ROWS = len(PROGRAMMES) + 2  # with its header, and the gap below
 DRUGS_BAND = "Each drug's impact"  # opens the table below the companies
 
 
 def has(version: int, sheet: str) -> bool:
     return SINCE.get(sheet, 1) <= version
+
+
+def listed_name(programme: str) -> str:
+    """The row on Settings that holds the countries which a programme's coverage was given for."""
+    return f"listed_{programme}"
 
 
 class Column(NamedTuple):
@@ -201,6 +214,17 @@ PREVALENCE = Grid(
 COVERAGE = Grid("Coverage", [*_NAMES, *_own_used_basis("coverage"), *_provenance("coverage")])
 EFFICACY = Grid("Efficacy", [*_NAMES, *_own_used_basis("efficacy"), *_provenance("efficacy")])
 MIX = Grid("Mix", [*_NAMES, *_mix_columns()])
+PEOPLE = Grid(
+    "People",
+    [
+        *_NAMES,
+        *_block("own", "Requiring treatment", "requiring"),
+        *_block("reached", "Reached", "requiring"),
+        *_block("in_need", "Still in need", "requiring"),
+        *plain("For look-ups", row="Row on Coverage"),
+        *_provenance("requiring"),
+    ],
+)
 GUIDELINES = Grid(
     "Guidelines",
     [
@@ -237,6 +261,7 @@ INPUT_GRIDS = {
     "efficacy": EFFICACY,
     "mix": MIX,
     "endemic": GUIDELINES,
+    "requiring": PEOPLE,
 }
 AVERAGED = [(series, area) for series in SERIES["coverage"] + SERIES["efficacy"] for area in AREAS]
 AVERAGES = Grid(
@@ -256,6 +281,8 @@ AVERAGES = Grid(
 )
 TYPED_GRIDS = (*INPUT_GRIDS.values(), AVERAGES)
 MIXED_TERMS = [term for term in TERMS if term.shares]
+LIMITED_TERMS = list({t.dalys: t for t in TERMS if DISEASES[t.dalys.disease].case_dalys}.values())
+_LIMIT_BAND = "The limit: D within reach, for step 2"
 IMPACT = Grid(
     "Impact",
     [
@@ -263,6 +290,8 @@ IMPACT = Grid(
         *plain("Country", mda="MDA type", total="Total", rank="Rank"),
         *(Column(("impact", t), "DALYs averted", sentence(t.label)) for t in TREATMENTS),
         *(Column(("share", t), "Step 1: the share that is credited", sentence(t.label)) for t in TREATMENTS),
+        *_block("requiring", "People requiring treatment", "requiring"),
+        *(Column(("within_reach", t.dalys), _LIMIT_BAND, subject(t.dalys)) for t in LIMITED_TERMS),
         *_block("burden", "Step 2: the burden, D × p or D alone", "dalys"),
         *_by_term("effect", "Step 3: efficacy × coverage (eθ)", TERMS),
         *_by_term("part", "Step 4, for the drugs reported: the regimen's part of its mix", MIXED_TERMS),
@@ -290,6 +319,22 @@ CREDIT = Grid(
     ],
     keys=("drug", "originator"),
 )
+_HOLDER_BANDS = {
+    "reached": "People reached",
+    "in_need": "Still in need",
+    "rate": "DALYs averted for each 1,000 reached",
+    "impact": "Step: DALYs averted where people are counted",
+}
+# The columns of the tables of drugs and of companies, on the People totals sheet.
+HOLDERS = [
+    *plain(key="", name="Name"),
+    *(
+        Column((role, key), band, sentence(programme.name))
+        for role, band in _HOLDER_BANDS.items()
+        for key, programme in PROGRAMMES.items()
+    ),
+    *(Column(("held", drug), "Step: the share held of each drug", drug) for drug in DRUGS),
+]
 DELAY = Grid(
     "Trachoma delay",
     [
@@ -369,6 +414,7 @@ COMPLETENESS = Grid(
         *plain(disease="Disease"),
         *plain("Values given", dalys="DALYs", prevalence="Prevalence", coverage="Coverage"),
         *plain("Result", status="Status", gap="What would complete it, when this workbook was written"),
+        *plain("Countries listed", listed="Their share of DALYs"),
     ],
     keys=("disease",),
 )

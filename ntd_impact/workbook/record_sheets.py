@@ -9,7 +9,7 @@ from ntd_impact.model.inputs import Inputs
 from ntd_impact.model.scores import Scores
 from ntd_impact.sources.countries import place_name
 from ntd_impact.sources.merging import gaps
-from ntd_impact.sources.records import Check, FileRecord, Loaded
+from ntd_impact.sources.records import Check, Loaded
 from ntd_impact.text import sentence
 from ntd_impact.workbook import links
 from ntd_impact.workbook.book import Book, Fill, Fills
@@ -17,9 +17,13 @@ from ntd_impact.workbook.layout import (
     AVERAGES,
     CHECKS,
     COMPLETENESS,
+    DALYS,
     FILES,
     INPUT_GRIDS,
     LEFT_OUT,
+    NOTHING,
+    PARTIAL,
+    listed_name,
 )
 from ntd_impact.workbook.settings_sheet import prevalence_switch
 
@@ -50,52 +54,85 @@ def write_checks(book: Book, checks: Sequence[Check], note: str, inputs: Loaded 
         links.write(book, CHECKS, [links.to_edit(check, inputs) for check in checks])
 
 
+def _overrides(coverage: Series) -> str:
+    subject = INPUT_GRIDS["coverage"].fixed(("own", coverage), -2)
+    return f'COUNTIFS({AVERAGES.whole("subject")},{subject},{AVERAGES.whole("override")},">=0")'
+
+
 def _given(inputs: Inputs, wanted: Sequence[Series]) -> tuple[int, str]:
     """How many values the inputs give, and the formula that counts them."""
     grid, rows = INPUT_GRIDS[wanted[0].measure], len(inputs.countries)
     number = sum(int(np.isfinite(inputs.own[s]).sum()) + len(inputs.overrides(s)) for s in wanted)
     parts = [f"COUNT({','.join(grid.data(('own', series), rows) for series in wanted)})"]
-    subjects, overrides = AVERAGES.whole("subject"), AVERAGES.whole("override")
-    parts += [
-        f'COUNTIFS({subjects},{grid.fixed(("own", s), -2)},{overrides},">=0")'
-        for s in wanted
-        if s.measure == "coverage"
-    ]
+    parts += [_overrides(series) for series in wanted if series.measure == "coverage"]
     return number, "=" + "+".join(parts)
 
 
-def _completeness(scores: Scores) -> Fills:
+def _listed_share(inputs: Loaded, disease: str) -> tuple[float | str, str]:
+    """The share of its DALYs in the countries that its coverage was given for, and the formula."""
+    programme, rows = DISEASES[disease].programme, len(inputs.countries)
+    if programme not in inputs.listed:
+        return 1.0, ""
+    wanted = [term.dalys for term in treatments_of(disease)[0].terms]
+    dalys = np.nansum([inputs.own[series] for series in wanted], axis=0)
+    within = dalys[[iso3 in inputs.listed[programme] for iso3 in inputs.position]].sum()
+    columns = [DALYS.data(("own", series), rows) for series in wanted]
+    is_listed = f"--ISNUMBER(FIND({DALYS.data('iso3', rows)},{listed_name(programme)}))"
+    parts = "+".join(f"SUMPRODUCT({is_listed},{column})" for column in columns)
+    share = float(within / dalys.sum()) if dalys.sum() else NOTHING
+    return share, f'=IFERROR(({parts})/SUM({",".join(columns)}),"{NOTHING}")'
+
+
+def _status(disease: str) -> str:
+    dalys, prevalence, coverage, listed = map(
+        COMPLETENESS.here, ("dalys", "prevalence", "coverage", "listed")
+    )
+    overrides = "+".join(_overrides(term.coverage) for term in treatments_of(disease)[0].terms)
+    scored = f'IF(AND({listed}<partial_below,{overrides}=0),"{PARTIAL}","complete")'
+    fewest = f"MIN({dalys},IF({prevalence_switch(disease)},{prevalence},1),{coverage})"
+    return f'=IF({fewest}>0,{scored},"{LEFT_OUT}")'
+
+
+def status(inputs: Loaded, scores: Scores, disease: str) -> str:
+    if disease in scores.left_out:
+        return LEFT_OUT
+    return PARTIAL if disease in inputs.partial else "complete"
+
+
+def _gap(inputs: Loaded, scores: Scores, disease: str) -> str:
+    if status(inputs, scores, disease) == PARTIAL:
+        return "Coverage for the other countries, or a regional or global value on Averages"
+    return sentence(gaps.remedy(disease, scores.left_out.get(disease, ())))
+
+
+def _completeness(inputs: Loaded, scores: Scores) -> Fills:
     fills: Fills = {"disease": Fill([sentence(disease_name(key)) for key in DISEASES], "wrap", 32)}
     for measure, width in (("dalys", 26), ("prevalence", 12), ("coverage", 12)):
         wanted = ([getattr(term, measure) for term in treatments_of(key)[0].terms] for key in DISEASES)
         numbers, formulas = zip(*(_given(scores.inputs, series) for series in wanted), strict=True)
         fills[measure] = Fill(numbers, "count centre top", width, formulas)
-    dalys, prevalence, coverage = map(COMPLETENESS.here, ("dalys", "prevalence", "coverage"))
-    statuses = [
-        f'=IF(MIN({dalys},IF({prevalence_switch(key)},{prevalence},1),{coverage})>0,"complete","{LEFT_OUT}")'
-        for key in DISEASES
-    ]
-    missing = scores.left_out
-    fills["status"] = Fill(
-        [LEFT_OUT if key in missing else "complete" for key in DISEASES], "top bold", 46, statuses
-    )
-    fills["gap"] = Fill([sentence(gaps.remedy(key, missing.get(key, ()))) for key in DISEASES], "wrap", 68)
+    statuses = [status(inputs, scores, key) for key in DISEASES]
+    fills["status"] = Fill(statuses, "top bold", 46, list(map(_status, DISEASES)))
+    fills["gap"] = Fill([_gap(inputs, scores, key) for key in DISEASES], "wrap", 68)
+    shares, formulas = zip(*(_listed_share(inputs, key) for key in DISEASES), strict=True)
+    fills["listed"] = Fill(shares, "percent top", 22, formulas)
     return fills
 
 
-def write_sources(book: Book, scores: Scores, files: Sequence[FileRecord]) -> None:
+def write_sources(book: Book, inputs: Loaded, scores: Scores) -> None:
     book.open_sheet(
         "Sources",
         "Sources",
         "A disease with no DALYs or coverage at all is left out, and never shown as 0. So is one with no "
         "prevalence, except by the delivered method.",
-        "Each value's own file and cell stand beside it, under Source on the input sheets.",
+        "One is partial, though scored, if its coverage comes from inputs that list countries with under "
+        "half of its DALYs. Each value's own source stands beside it on the input sheets.",
     )
-    completeness = _completeness(scores)
+    completeness, files = _completeness(inputs, scores), [*inputs.files, *inputs.earlier_files]
     book.table(COMPLETENESS, completeness)
     book.fit_rows(COMPLETENESS, completeness)
     styles = {"countries": "count centre top", "years": "centre top", "sha256": "note top"}
-    widths = dict(zip(FILES.columns, (fill.width for fill in completeness.values()), strict=True))
+    widths = dict(zip(FILES.columns, (fill.width for fill in completeness.values()), strict=False))
     fills: Fills = {
         key: Fill([getattr(file, str(key)) for file in files], styles.get(str(key), "wrap"), widths[key])
         for key in FILES.columns

@@ -1,24 +1,25 @@
 """The Settings sheet. Formulas refer to each row by its name."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 from ntd_impact.constants import FIRST_YEAR, LAST_YEAR
 from ntd_impact.model import formula
-from ntd_impact.model.catalog import DISEASES
+from ntd_impact.model.catalog import DISEASES, PROGRAMMES
 from ntd_impact.model.credit import SHARE_TOLERANCE
 from ntd_impact.model.mixes import WORM_SHARE
 from ntd_impact.model.plans import STH_DECIMALS, STH_HIGH, STH_LOW
 from ntd_impact.model.scores import Scores
 from ntd_impact.model.settings import RULES, SCORING, Rule, Settings, spelled
+from ntd_impact.sources.records import PARTIAL, Loaded
 from ntd_impact.workbook import contents
 from ntd_impact.workbook.book import Book, Fill, Fills, between, one_of
-from ntd_impact.workbook.layout import FORMAT_VERSION, NOTHING, SETTINGS, Grid, plain
+from ntd_impact.workbook.layout import ALL_LISTED, FORMAT_VERSION, NOTHING, SETTINGS, Grid, listed_name, plain
 
 ROWS = 1 + len(RULES)  # the year comes first
 SCORING_ROWS = 1 + len(SCORING)
 CHANGED = "differs"
+PER_PEOPLE = 1000
 _YEAR = "The year to score. If you change it, the values here stay those of the year that they came from."
 METHODS = ("published", "delivered")
 _FIXED = Grid(
@@ -72,7 +73,15 @@ def _validation(rule: Rule, cell: str) -> dict[str, Any]:
     }
 
 
-def _fixed(book: Book, scores: Scores, made_from: Sequence[str]) -> None:
+def _listed(inputs: Loaded, programme: str) -> tuple[str, str]:
+    codes = " ".join(sorted(inputs.listed[programme])) if programme in inputs.listed else ALL_LISTED
+    return (
+        codes or NOTHING,
+        f"The countries listed by the inputs that gave coverage for {PROGRAMMES[programme].name}.",
+    )
+
+
+def _fixed(book: Book, scores: Scores, inputs: Loaded) -> None:
     settings = scores.settings
     rows = {
         "sth_low": (STH_LOW, "The STH level is 1 from this prevalence."),
@@ -83,15 +92,20 @@ def _fixed(book: Book, scores: Scores, made_from: Sequence[str]) -> None:
         "prevalence_on": (settings.weight_by_prevalence, "Whether DALYs are weighted by prevalence."),
         "trachoma_prevalence_on": (formula.uses_prevalence("trachoma", settings), "The same for trachoma."),
         "inferring": (int(settings.untreated_burden == "inferred"), "1 to divide by 1 − eθ, and 0 not to."),
+        "limit_on": (settings.limit_by_treated, "Whether one treatment cures at most one case."),
+        "per_people": (PER_PEOPLE, "DALYs averted are given for this many people reached."),
+        "partial_below": (PARTIAL, "A disease is partial if the countries listed have less of its DALYs."),
+        **{listed_name(programme): _listed(inputs, programme) for programme in PROGRAMMES},
         "synthetic": (_typed(book.synthetic), "Whether any input is made up."),
         "inputs_year": (scores.inputs.year, "The year that this workbook was written for."),
-        "made_from": (" ".join(made_from), "Tells ntd-impact which workbooks this one replaces."),
+        "made_from": (" ".join(inputs.made_from), "Tells ntd-impact which workbooks this one replaces."),
         "contents": (contents.RECORD, "Tells ntd-impact which inputs this workbook was written with."),
         "format_version": (FORMAT_VERSION, "Tells ntd-impact how to read this workbook."),
     }
     switches = {
         "prevalence_on": f"={_is_true('weight_by_prevalence')}",
         "trachoma_prevalence_on": f"=AND(prevalence_on,{_is_true('trachoma_uses_prevalence')})",
+        "limit_on": f"={_is_true('limit_by_treated')}",
         "inferring": '=IF(untreated_burden="inferred",1,0)',
     }
     formulas = [switches.get(name, "") for name in rows]
@@ -102,7 +116,7 @@ def _fixed(book: Book, scores: Scores, made_from: Sequence[str]) -> None:
         book.put("Settings", _FIXED.first + row, len(_FIXED.columns), f"  {meaning}", "note")
 
 
-def write(book: Book, scores: Scores, made_from: Sequence[str]) -> None:
+def write(book: Book, scores: Scores, inputs: Loaded) -> None:
     page = book.open_sheet(
         "Settings",
         "Settings",
@@ -126,4 +140,4 @@ def write(book: Book, scores: Scores, made_from: Sequence[str]) -> None:
         year = between(FIRST_YEAR, LAST_YEAR, "Type a year with four digits.", "integer")
         page.data_validation(cell, _validation(RULES[name], cell) if name in RULES else year)
         book.file.define_name(name, "=" + SETTINGS.fixed("value", row))
-    _fixed(book, scores, made_from)
+    _fixed(book, scores, inputs)

@@ -1,15 +1,22 @@
-"""The Summary sheet: the scores by company, drug, disease, region and country, each with its chart."""
+"""The Summary sheet: people reached, and the scores by company, drug, disease, region and country."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ntd_impact.model.catalog import DISEASES, DRUGS, REGIONS, disease_name, treatments_of
+from ntd_impact.model.catalog import DISEASES, DRUGS, PROGRAMMES, REGIONS, disease_name, treatments_of
 from ntd_impact.model.formula import trachoma_is_apart
 from ntd_impact.model.scores import Scores
 from ntd_impact.model.settings import differences
-from ntd_impact.sources.records import Check
+from ntd_impact.review.corrections import listed
+from ntd_impact.sources.records import Check, Loaded
 from ntd_impact.text import count, sentence
-from ntd_impact.workbook import companies_sheet, impact_sheet, settings_sheet
+from ntd_impact.workbook import (
+    companies_sheet,
+    impact_sheet,
+    people_totals_sheet,
+    record_sheets,
+    settings_sheet,
+)
 from ntd_impact.workbook.book import ACCENT, GREY, Book, Fill, Fills
 from ntd_impact.workbook.layout import (
     COMPLETENESS,
@@ -17,7 +24,10 @@ from ntd_impact.workbook.layout import (
     IMPACT,
     LEFT_OUT,
     NOTHING,
+    PARTIAL,
     SETTINGS,
+    SUMMARY_FIRST,
+    SUMMARY_PEOPLE_ROWS,
     TOTALS_ROW,
     UNSCORED,
     Grid,
@@ -39,11 +49,8 @@ class _Index(NamedTuple):
 
 def _ranked(title: str, grid: Grid, name: str, rows: int, shown: int, ranking: dict[str, float]) -> _Index:
     """The first `shown` places of another sheet's ranking."""
-    ranks, rest = grid.data("rank", rows), [NOTHING] * (shown - len(ranking))
-    name_formula, impact_formula = (
-        f'=IF($A#>COUNT({ranks}),"{NOTHING}",INDEX({grid.data(key, rows)},MATCH($A#,{ranks},0)))'
-        for key in (name, "total")
-    )
+    rest = [NOTHING] * (shown - len(ranking))
+    name_formula, impact_formula = (companies_sheet.at_rank(grid, key, rows) for key in (name, "total"))
     return _Index(
         title,
         Fill(range(1, shown + 1)),
@@ -53,8 +60,19 @@ def _ranked(title: str, grid: Grid, name: str, rows: int, shown: int, ranking: d
     )
 
 
-def _indexes(scores: Scores) -> list[_Index]:
-    inputs, rows, totals = scores.inputs, len(scores.plans), scores.by_country()
+def _partial_marks(inputs: Loaded, scores: Scores) -> Fill:
+    statuses = [record_sheets.status(inputs, scores, key) for key in DISEASES]
+    return Fill(
+        [PARTIAL if status == PARTIAL else " " for status in statuses],
+        formula=[
+            f'=IF({COMPLETENESS.fixed("status", row)}="{PARTIAL}","{PARTIAL}"," ")'
+            for row in range(len(DISEASES))
+        ],
+    )
+
+
+def _indexes(inputs: Loaded, scores: Scores) -> list[_Index]:
+    rows, totals = len(scores.plans), scores.by_country()
     credit_rows, drugs = companies_sheet.credit_rows(inputs), companies_sheet.drug_grid(inputs)
     companies = {company: scores.by_company[company] for company in companies_sheet.ranking(scores)}
     countries = {inputs.countries[row].name: float(totals[row]) for row in impact_sheet.ranked(scores)}
@@ -76,7 +94,7 @@ def _indexes(scores: Scores) -> list[_Index]:
         ),
         _Index(
             "disease",
-            Fill([None] * len(DISEASES)),
+            _partial_marks(inputs, scores),
             Fill([sentence(disease_name(key)) for key in DISEASES]),
             Fill([scores.by_disease.get(key, LEFT_OUT) for key in DISEASES], formula=diseases),
             len(DISEASES),
@@ -158,15 +176,40 @@ def _headlines(book: Book, scores: Scores, checks: Sequence[Check]) -> None:
     book.put("Summary", 5, 5, caveat if applies else " ", "alarm", formula)
 
 
-def write(book: Book, scores: Scores, checks: Sequence[Check], corrected: int) -> None:
+def _partial_caveat(book: Book, inputs: Loaded, scores: Scores) -> None:
+    caveat = "A disease marked partial has coverage for too few countries: see Sources."
+    applies = PARTIAL in _partial_marks(inputs, scores).values
+    formula = f'=IF(COUNTIF({COMPLETENESS.data("status", len(DISEASES))},"{PARTIAL}")>0,"{caveat}"," ")'
+    book.put("Summary", 6, 5, caveat if applies else " ", "alarm", formula)
+
+
+def _people(book: Book, scores: Scores) -> None:
+    reached, shares = people_totals_sheet.reached_by_programme(scores)
+    columns = plain(key="", name="Disease", reached="People reached", share="Of need")
+    grid = Grid("Summary", columns, first=SUMMARY_FIRST)
+    fills: Fills = {
+        "key": Fill([None] * len(PROGRAMMES)),
+        "name": Fill([sentence(programme.name) for programme in PROGRAMMES.values()]),
+        "reached": reached,
+        "share": shares,
+    }
+    book.table(grid, fills)
+    book.put("Summary", grid.first, 5, "One tablet can serve two diseases, so do not add these up.", "note")
+    text = "People by drug and company, and those still in need"
+    book.sheets["Summary"].write_url(grid.first, 5, "internal:'People totals'!A1", book.style("link"), text)
+
+
+def write(book: Book, inputs: Loaded, scores: Scores, checks: Sequence[Check]) -> None:
     page = book.open_sheet("Summary", "DALYs averted by drugs for neglected tropical diseases", portrait=True)
     page.fit_to_pages(1, 1)
     page.set_column(4, 4, 2)
     _headlines(book, scores, checks)
     book.put("Summary", 6, 0, "Values corrected, when this was written")
-    book.put("Summary", 6, 2, corrected, "count")
-    first = 9
-    for index in _indexes(scores):
+    book.put("Summary", 6, 2, len(listed(inputs)), "count")
+    _partial_caveat(book, inputs, scores)
+    _people(book, scores)
+    first = SUMMARY_FIRST + SUMMARY_PEOPLE_ROWS
+    for index in _indexes(inputs, scores):
         grid = Grid(
             "Summary",
             plain(key="", name=sentence(index.title), impact="DALYs averted", share="Share"),
@@ -179,7 +222,7 @@ def write(book: Book, scores: Scores, checks: Sequence[Check], corrected: int) -
         ]
         share = f'=IF(AND(ISNUMBER({impact}),{_TOTAL}>0),{impact}/{_TOTAL},"{NOTHING}")'
         fills: Fills = {
-            "key": index.keys._replace(style="centre note", width=6),
+            "key": index.keys._replace(style="centre note", width=7),
             "name": index.names._replace(width=33),
             "impact": index.impacts._replace(style="count", width=16),
             "share": Fill(shares, "percent", 10, share),

@@ -2,7 +2,6 @@
 
 import io
 
-from ntd_impact.review.corrections import listed
 from ntd_impact.review.run import Run
 from ntd_impact.workbook import (
     about_sheet,
@@ -15,6 +14,8 @@ from ntd_impact.workbook import (
     impact_sheet,
     input_sheets,
     mix_sheet,
+    people_sheet,
+    people_totals_sheet,
     record_sheets,
     settings_sheet,
     summary_sheet,
@@ -27,7 +28,7 @@ def workbook(run: Run) -> bytes:
     inputs = run.inputs
     book = Book(stream, inputs.synthetic, annotations=inputs.annotations)
     about_sheet.write(book, scores)
-    summary_sheet.write(book, scores, checks, len(listed(inputs)))
+    summary_sheet.write(book, inputs, scores, checks)
     record_sheets.write_checks(
         book,
         checks,
@@ -35,15 +36,17 @@ def workbook(run: Run) -> bytes:
         inputs,
     )
     corrections_sheet.write(book, inputs)
-    settings_sheet.write(book, scores, inputs.made_from)
+    settings_sheet.write(book, scores, inputs)
     input_sheets.write(book, inputs, scores)
     mix_sheet.write(book, inputs, scores)
+    people_sheet.write(book, inputs, scores)
     averages_sheet.write(book, inputs, scores)
     guidelines_sheet.write(book, inputs, scores)
     impact_sheet.write(book, scores)
     companies_sheet.write(book, scores)
+    people_totals_sheet.write(book, scores)
     delay_sheet.write(book, scores, run.delays)
-    record_sheets.write_sources(book, scores, [*run.inputs.files, *run.inputs.earlier_files])
+    record_sheets.write_sources(book, inputs, scores)
     comments.write(book, inputs.annotations.comments)
     book.file.close()
     return stream.getvalue()

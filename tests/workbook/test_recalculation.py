@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from ntd_impact import Settings, load
-from ntd_impact.model.catalog import MIXES, Series
+from ntd_impact.model.catalog import MIXES, SERIES, Series
 from ntd_impact.model.credit import Credit
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.scores import compute
@@ -21,7 +21,11 @@ from tests.support import office, worlds
 from tests.support.office import assert_same
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("recalculation")]
-BASE = worlds.world(seed=3)
+WORLD = worlds.world(seed=3)
+# LF is partial, and the worms are listed for all but five countries.
+BASE = replace(
+    WORLD, listed={"lf": frozenset(list(WORLD.position)[:3]), "sth": frozenset(list(WORLD.position)[5:])}
+)
 PZQ_COVERAGE = Series("coverage", "schistosomiasis")
 
 
@@ -104,6 +108,11 @@ CASES = {
     "regimens": setting("regimens", "reported"),
     "weight_by_prevalence": setting("weight_by_prevalence", False),
     "untreated_burden": setting("untreated_burden", "remaining"),
+    "limit_by_treated": setting("limit_by_treated", True),
+    **{name: delivered(**{name: 0.5}) for name in SCORING if name.startswith("case_dalys")},
+    "requiring": delivered(typed(BASE, *((FIRST, series, 1234.0) for series in SERIES["requiring"]))),
+    "requiring_cleared": delivered(everywhere(PZQ_COVERAGE.requiring, None), limit_by_treated="true"),
+    "no_longer_partial": typed(BASE, (FIRST, Series("dalys", "lf"), 1e9)),
     "delivered": delivered(weight_by_prevalence="false", trachoma_uses_prevalence=True),
     "delivered_mix": delivered(
         typed(BASE, *mix(FIRST, MIXES[0], 0, 2, 5, 0, 1), *mix(FIRST, MIXES[2], 0, 0, 0))
@@ -156,10 +165,22 @@ def test_an_edit_gives_what_a_new_run_would(calculated, name, tmp_path):
     assert not worlds.flagged(again.checks, "workbook-disagrees")
 
 
+def test_people_follow_a_drug_that_is_split(calculated, tmp_path):
+    expected = write(replace(BASE, credit=split_drug()[1]), tmp_path / "expected.xlsx")
+    # A row more on Companies moves the steps down, so only the rows above them line up.
+    found = office.stored(calculated["split"])
+    cells = {
+        cell: v for cell, v in office.stored(expected).items() if cell[0] == "People totals" and cell[1] < 36
+    }
+    assert "New" in cells.values()
+    assert {cell: found.get(cell) for cell in cells} == pytest.approx(cells, rel=1e-9)
+
+
 def test_a_drug_split_between_companies(calculated):
     expected = compute(replace(BASE, credit=split_drug()[1]), Settings()).by_company
     cells = office.stored(calculated["split"])
-    shown = {cells["Summary", row, 2]: cells["Summary", row, 3] for row in range(8, 8 + len(expected))}
+    top = layout.SUMMARY_FIRST + layout.SUMMARY_PEOPLE_ROWS
+    shown = {cells["Summary", row, 2]: cells["Summary", row, 3] for row in range(top, top + len(expected))}
     assert list(shown) == list(expected)
     assert shown == pytest.approx(expected, rel=1e-9)
     assert worlds.run(calculated["split"]).scores.by_company == pytest.approx(expected, rel=1e-9)
@@ -191,9 +212,10 @@ def test_the_real_sheet_with_whos_files(data, tmp_path, method):
     assert not [found for found in again.inputs.given.values() if found.source.typed]
 
 
-def test_one_sheet_in_another_order_stays_in_line(tmp_path):
+@pytest.mark.parametrize("sheet", ["DALYs", "People"])
+def test_one_sheet_in_another_order_stays_in_line(tmp_path, sheet):
     book = openpyxl.load_workbook(write(BASE, tmp_path / "base.xlsx"))
-    rows = list(book["DALYs"].iter_rows(min_row=layout.FIRST_ROW))
+    rows = list(book[sheet].iter_rows(min_row=layout.FIRST_ROW))
     values = [[cell.value for cell in row] for row in rows]
     for row, others in zip(rows, values[::-1], strict=True):
         for cell, value in zip(row, others, strict=True):
@@ -201,5 +223,5 @@ def test_one_sheet_in_another_order_stays_in_line(tmp_path):
                 cell.value = value
     book.save(tmp_path / "sorted.xlsx")
     calculated = recalculated(tmp_path / "sorted.xlsx", tmp_path)
-    assert_same(calculated, tmp_path / "base.xlsx", but=("DALYs", "Impact"))
+    assert_same(calculated, tmp_path / "base.xlsx", but=(sheet, "Impact"))
     assert worlds.run(calculated).scores.total == pytest.approx(Run(BASE, Settings()).scores.total)

@@ -17,7 +17,7 @@ from tests.support import office, worlds
 ROOT = Path(__file__).parents[2]
 EXCEL_2010 = (
     "ABS ADDRESS AND AVERAGE COLUMN ROW SUBSTITUTE COUNT COUNTA COUNTIF COUNTIFS HYPERLINK IF IFERROR INDEX "
-    "LN TRIM ISNUMBER MATCH MAX MIN N NOT OR ROUND SUM SUMIF SUMIFS SUMPRODUCT"
+    "FIND LN TRIM ISNUMBER MATCH MAX MIN N NOT OR ROUND SUM SUMIF SUMIFS SUMPRODUCT"
 )
 ANGOLA = 5  # its row in the worked example
 COVERAGE = layout.COVERAGE.address(("own", Series("coverage", "schistosomiasis")), ANGOLA)

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.catalog import (
     DRUGS,
     MIXES,
+    PROGRAMMES,
     REGIONS,
     SERIES,
     TREATMENTS,
@@ -15,7 +17,7 @@ from ntd_impact.model.catalog import (
 )
 from ntd_impact.model.credit import PUBLISHED_CREDIT, Credit, require_whole_shares
 from ntd_impact.model.inputs import Country, Observation
-from ntd_impact.model.settings import RULES, Settings, changed
+from ntd_impact.model.settings import RULES, Settings, changed, under
 from ntd_impact.model.source import NOWHERE
 from ntd_impact.sources import countries
 from ntd_impact.sources.codes import Code
@@ -27,7 +29,7 @@ from ntd_impact.sources.layouts.reading import (
     region_of,
 )
 from ntd_impact.sources.layouts.rows import USED
-from ntd_impact.sources.records import NOT_USED, FileRecord, Loaded, Move, Printed, PrintedCell
+from ntd_impact.sources.records import NOT_USED, Check, FileRecord, Loaded, Move, Printed, PrintedCell
 from ntd_impact.sources.tables.table import Formula, Table
 from ntd_impact.text import listing, printable, words
 from ntd_impact.workbook import contents, layout
@@ -51,6 +53,16 @@ def read(tables: Sequence[Table], request: Request) -> WorkbookReading | None:
 
 def _small_count(text: str) -> int:
     return int(text) if text.isdecimal() and len(text) < 9 else 0
+
+
+def _listed(found: Found, rows: Mapping[str, int]) -> dict[str, frozenset[str]]:
+    """A programme whose row is missing or blank lists all countries."""
+    listed = {}
+    for programme in PROGRAMMES:
+        row = rows.get(layout.listed_name(programme))
+        if row is not None and (codes := found.shown(row, "value")) not in ("", layout.ALL_LISTED):
+            listed[programme] = frozenset(codes.split()) - {layout.NOTHING}
+    return listed
 
 
 class _Workbook:
@@ -190,12 +202,27 @@ class _Workbook:
             except InputError as error:
                 raise InputError(f"{found.where(rows[name], 'value')}: {error}") from error
         self.reading.settings = settings
+        if "limit_by_treated" not in names:
+            self._report_changed_method(found)
+        self.reading.listed = _listed(found, rows)
         self.reading.rows.settle(USED, 1 + len(names))
         marked = found.text(rows["synthetic"], "value") if "synthetic" in rows else ""
         self.reading.synthetic = marked.lower() in ("true", "1")
         if "made_from" in rows:
             self.reading.made_from = tuple(found.shown(rows["made_from"], "value").split())
         return rows
+
+    def _report_changed_method(self, found: Found) -> None:
+        settings = self.reading.settings
+        if under("delivered", settings) == replace(settings, limit_by_treated=True):
+            message = (
+                f"{self.reading.name} was written before the delivered method had its limit, that one "
+                "treatment cures at most one case. It opens with limit_by_treated=false, so it keeps the "
+                "scores that it shows, which may be too high. For the new figure, set limit_by_treated to "
+                "true, and give it beside WHO's files, which tell how many people require treatment."
+            )
+            check = Check("warning", Code.METHOD_CHANGED, message, source=found.table.source)
+            self.reading.add_check(check._replace(edit="limit_by_treated"))
 
     def _year(self, rows: Mapping[str, int]) -> None:
         found, reading = self._open(layout.SETTINGS), self.reading

@@ -11,7 +11,8 @@ from ntd_impact.text import words
 from ntd_impact.workbook import layout
 from ntd_impact.workbook.reader.found import Found, not_carried
 
-_WIDTHS = {"About": 3, "Summary": 6}  # of the sheets that are no table
+_WIDTHS = {"About": 3, "Summary": 6, "People totals": len(layout.HOLDERS)}  # of the sheets that are no table
+_OLD_SUMMARY_FIRST = 8  # the first company's row, in formats 1 to 3
 _ONE_TABLE = (*layout.TYPED_GRIDS, layout.IMPACT, layout.CHECKS, layout.CORRECTIONS)  # none stands below it
 _COLUMN, _UNHEADED, _ROW = (
     "Your column {}",
@@ -54,7 +55,7 @@ def _notes(found: Found) -> Iterator[tuple[tuple[str, ...], str]]:
 def _own_text(found: Found) -> Iterator[tuple[str, Position]]:
     """The first cell of each column and row that is the analyst's, with the wording that names it."""
     main = sorted(found.keys)
-    if found.grid is layout.IMPACT and found.reading.version < layout.FORMAT_VERSION:
+    if found.grid is layout.IMPACT and found.reading.version < layout.SINCE["Mix"]:
         # Its steps stood under other bands.
         ours = {words(column.header) for column in found.grid.columns.values()}
         main = [c for c, header in enumerate(found.table.labels(found.top)) if words(header) in ours]
@@ -108,8 +109,16 @@ def _comments(
     names = {table.sheet: name for name, table in sheets.items()}
     for sheet, position, text, author in found or ():
         if sheet in names:
-            comment = Comment(names[sheet], position, text, author)
+            comment = Comment(names[sheet], _moved(names[sheet], position, reading.version), text, author)
             yield _anchored(comment, tables[comment.sheet]) if comment.sheet in tables else comment
+
+
+def _moved(sheet: str, position: Position, version: int) -> Position:
+    """Summary's scores moved down to make room for its table of people."""
+    row, column = position
+    if sheet == "Summary" and not layout.has(version, layout.PEOPLE.sheet) and row >= _OLD_SUMMARY_FIRST - 2:
+        return row + layout.SUMMARY_FIRST + layout.SUMMARY_PEOPLE_ROWS - _OLD_SUMMARY_FIRST, column
+    return position
 
 
 def _anchored(comment: Comment, found: Found) -> Comment:
