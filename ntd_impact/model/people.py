@@ -18,7 +18,8 @@ def requiring(scores: Scores, coverage: Series) -> Array:
 
 def reached(scores: Scores, coverage: Series) -> Array:
     """A country's own coverage, up to 100%, × requiring. A borrowed coverage reaches nobody."""
-    return np.nan_to_num(np.minimum(scores.inputs.own[coverage], 1)) * requiring(scores, coverage)
+    own: Array = np.nan_to_num(np.minimum(scores.inputs.own[coverage], 1))
+    return own * requiring(scores, coverage)
 
 
 def unreported(scores: Scores, coverage: Series) -> Array:

@@ -122,7 +122,9 @@ def _summary(findings: Findings, company: str) -> Iterator[str]:
     yield findings.headline(company)
     if findings.both and company in findings.both.companies:
         for answer in methods.answers(findings.both, company):
-            figure = methods.NO_SCORE if answer.impact is None else f"{rounded(answer.impact)} DALYs averted"
+            figure = (
+                methods.NO_SCORE if answer.impact is None else f"{rounded(answer.impact, 2)} DALYs averted"
+            )
             yield f"{sentence(answer.method)} method: {figure}. {answer.meaning}"
         yield from methods.sentences(findings.both, company)
     yield from findings.cautions_beside_the_methods(company)

@@ -3,10 +3,14 @@
 from ntd_impact.model.catalog import TREATMENTS
 from ntd_impact.reports import methods
 from ntd_impact.reports.cautions import Slice, cautions
+from ntd_impact.review import uncertainty
 from ntd_impact.review.corrections import listed
 from ntd_impact.review.country import programmes
 from ntd_impact.review.explain import plan_section
 from ntd_impact.review.run import Run
+from ntd_impact.text import quoted, quoted_interval
+
+DRAWS = 10_000
 from ntd_impact.sources.codes import Code
 
 
@@ -18,7 +22,10 @@ def country_context(run: Run, row: int) -> dict[str, object]:
         answer._replace(impact=subject.part_of(answer.scores).total if answer.scores.treatments else None)
         for answer in (methods.answers(run.both, None) if run.both else ())
     ]
+    lower, upper, *_ = uncertainty.interval(subject.portfolio, DRAWS, seed=0)
     return {
+        "quoted": quoted(subject.total, lower, upper),
+        "interval": quoted_interval(subject.total, lower, upper),
         "inputs": run.inputs,
         "scores": scores,
         "country": country,

@@ -13,6 +13,7 @@ from ntd_impact.review import delivery
 from ntd_impact.review.headroom import headroom
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.records import Check, for_outsiders
+from ntd_impact.text import listing
 
 BASES = ("country", "regional", "global", "default")
 _ON_FLAGS = (Code.ENDEMIC_WITHOUT_BURDEN, Code.BURDEN_NOT_ENDEMIC, Code.ENDEMIC_ASSUMED)
@@ -54,6 +55,12 @@ class Portfolio:
             for t, part in wanted.items()
             if t.disease not in scores.left_out and (iso3 is None or scores.shares[t][self.here].any())
         }
+
+    @property
+    def treatment(self) -> str:
+        """What a figure is credited to, in words. Treatments exceed what a company gave."""
+        named = listing(DRUGS[drug] for drug in self.drugs) if self.company or self.drug else "these drugs"
+        return f"treatment with {named}"
 
     def _each_country(self, cells: Mapping[Treatment, Array]) -> dict[str, float]:
         """Those above 0, with unscored cells as 0."""

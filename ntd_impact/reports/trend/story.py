@@ -46,7 +46,7 @@ class TrendStory:
     def headline(self) -> str:
         if not self.diseases:
             return f"{self.company} has no total for {span(self.years)}. {self.trend.years_of(self.left_out)}"
-        drugs = f"drugs credited to {self.company}" if self.company else "the drugs"
+        drugs = self.slice.portfolio.treatment
         said = (
             f"By the {describe(self.trend.settings)}, {drugs} averted about {self.quoted} DALYs in "
             f"{span(self.years)}"
