@@ -85,7 +85,7 @@ def rounded(value: float, digits: int = 4) -> str:
     if 0 < abs(value) < 0.005:
         return "<0.01" if value > 0 else ">−0.01"
     value = float(f"{value:.{digits}g}")
-    decimals = max(0, min(2, digits - len(str(int(abs(value)))))) if value else 0
+    decimals = max(0, min(2, digits - len(str(int(abs(value))).lstrip("0")))) if value else 0
     return f"{value + 0.0:,.{decimals}f}".replace("-", "−")
 
 

@@ -8,10 +8,10 @@ from ntd_impact.review.corrections import listed
 from ntd_impact.review.country import programmes
 from ntd_impact.review.explain import plan_section
 from ntd_impact.review.run import Run
+from ntd_impact.sources.codes import Code
 from ntd_impact.text import quoted, quoted_interval
 
 DRAWS = 10_000
-from ntd_impact.sources.codes import Code
 
 
 def country_context(run: Run, row: int) -> dict[str, object]:

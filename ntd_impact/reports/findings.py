@@ -58,8 +58,9 @@ class Findings:
         if impact:
             tied = "joint " if list(scores.by_company.values()).count(impact) > 1 else ""
             said = (
-                f"{method}{Portfolio(scores, company).treatment} averted about {self.quoted(company)} DALYs in "
-                f"{scores.inputs.year}, which ranks {company} {tied}{ordinal(self.rank(company))} of {ranked}."
+                f"{method}{Portfolio(scores, company).treatment} averted about {self.quoted(company)} DALYs "
+                f"in {scores.inputs.year}, which ranks {company} {tied}{ordinal(self.rank(company))} of "
+                f"{ranked}."
             )
         else:
             said = (

@@ -55,13 +55,13 @@ def test_the_templates_are_there(client):
 def test_the_years_offered_are_those_that_can_be_scored(scored):
     assert options(get(scored), "year") == ["2020 (1 disease)", "2019 (2 diseases)", "2018 (1 disease)"]
     page = post(scored, "choices", method="delivered", carry_burden="on", year="2019").text
-    assert "90.00 DALYs averted in 2019" in page
+    assert "90 DALYs averted in 2019" in page
 
 
 def test_no_change_of_choice_reads_a_file_again(scored, monkeypatch):
     monkeypatch.delattr(SourceFile, "open")
-    assert "250.0 DALYs averted in 2018" in post(scored, "choices", method="delivered", year="2018").text
-    assert "700.0 DALYs averted in 2018-2020" in get(scored, "trend?from=2018")
+    assert "250 DALYs averted in 2018" in post(scored, "choices", method="delivered", year="2018").text
+    assert "700 DALYs averted in 2018-2020" in get(scored, "trend?from=2018")
 
 
 def test_every_setting_can_be_changed_and_undone(scored):
@@ -69,7 +69,7 @@ def test_every_setting_can_be_changed_and_undone(scored):
     page = post(
         scored, "choices", method="delivered", max_effect="10%", credit="donor", regimens="reported"
     ).text
-    assert "160.0 DALYs averted in 2020" in page and "Merck KGaA" in page and "(2 changed)" in page
+    assert "160 DALYs averted in 2020" in page and "Merck KGaA" in page and "(2 changed)" in page
     post(scored, "choices", method="delivered", year="2018")
     assert "(2 changed)" in get(scored), "a change of year keeps them"
     assert "(1 changed)" in post(scored, "choices", method="conservative").text, (
@@ -128,7 +128,7 @@ def test_a_sheet_with_no_year_is_said_to_take_the_one_chosen(client, sheet):
 
 def test_a_report_from_the_trend_has_its_years_and_a_country_leads_back_to_its_search(scored):
     address = re.search(r'href="(reports/bayer.*?)"', get(scored, "trend?from=2018&to=2019"))[1]
-    assert "Over the years: 300.0 DALYs averted in 2018-2019" in get(scored, address)
+    assert "Over the years: 300 DALYs averted in 2018-2019" in get(scored, address)
     address = re.search(r'href="(country/.*?)"', get(scored, "countries?search=mali"))[1]
     assert 'href="../countries?search=mali"' in get(scored, address)
 
