@@ -92,8 +92,8 @@ def test_the_workbooks_rows_are_accounted_for(mine, sheet, tmp_path):
         for page in openpyxl.load_workbook(mine)
     ]
     assert total == sum(parts) == sum(last_rows)
-    # No country has a mix, and two have no efficacy.
-    assert re.search(r"no value: (\d+)", outcome)[1] == "6"
+    # No country has a mix, and two have neither an efficacy nor people requiring treatment.
+    assert re.search(r"no value: (\d+)", outcome)[1] == "8"
 
 
 def test_the_sheet_lists_each_with_its_reason(mine, tmp_path):
