@@ -112,7 +112,7 @@ CASES = {
     **{name: delivered(**{name: 0.5}) for name in SCORING if name.startswith("case_dalys")},
     "requiring": delivered(typed(BASE, *((FIRST, series, 1234.0) for series in SERIES["requiring"]))),
     "requiring_cleared": delivered(everywhere(PZQ_COVERAGE.requiring, None), limit_by_treated="true"),
-    "no_longer_partial": delivered(typed(BASE, (FIRST, Series("dalys", "lf"), 1e9))),
+    "no_longer_partial": delivered(typed(BASE, (FIRST, Series("dalys", "lf"), 5e7))),
     "delivered": delivered(weight_by_prevalence="false", trachoma_uses_prevalence=True),
     "delivered_mix": delivered(
         typed(BASE, *mix(FIRST, MIXES[0], 0, 2, 5, 0, 1), *mix(FIRST, MIXES[2], 0, 0, 0))
