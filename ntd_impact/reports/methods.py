@@ -99,7 +99,8 @@ def _what_was_given(both: BothMethods, company: str | None) -> Iterator[str]:
         )
         return
     if company and (counts := _treatments(both.delivered, drugs)):
-        yield f"With {listing((DRUGS[drug] for drug in drugs), joiner='or')}, WHO reports {counts}."
+        named = listing((DRUGS[drug] for drug in drugs), joiner="or")
+        yield f"With {named}, WHO reports {counts}, counting every round."
     if company:
         given = Portfolio(both.delivered, company).by_country
         if missed := len(given.keys() - published.by_country.keys()):

@@ -167,7 +167,7 @@ def _people(scores: Scores, row: int, treatment: Treatment) -> Iterator[tuple[st
 def _limit(scores: Scores, row: int, term: Term) -> str:
     used, settings = scores.used, scores.settings
     if not (requiring := used[term.coverage.requiring][row]):
-        return "D has no limit, as the inputs do not say how many people require treatment."
+        return "D has no limit, as the number of people requiring treatment is missing or 0."
     one_case = formula.case_dalys(term.dalys.disease, settings)
     within = formula.burden_within_reach(term, used, settings)[row]
     return (

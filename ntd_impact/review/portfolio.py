@@ -5,7 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from ntd_impact.model.catalog import DISEASES, DRUGS, IN_ALGORITHM, SERIES, TREATMENTS, Term, Treatment
+from ntd_impact.model.catalog import (
+    DISEASES,
+    DRUGS,
+    IN_ALGORITHM,
+    SERIES,
+    TREATMENTS,
+    Term,
+    Treatment,
+    diseases_of,
+)
 from ntd_impact.model.credit import company_shares, part_of
 from ntd_impact.model.inputs import Array
 from ntd_impact.model.scores import Cell, Scores
@@ -182,6 +191,9 @@ class Portfolio:
         if check.code in (Code.DOMINANT_CELL, Code.EFFECT_REACHES_ONE):
             unscored = check.code == Code.EFFECT_REACHES_ONE
             return any(c.treatment.disease == check.disease and (c.impact is None) == unscored for c in there)
+        mixed = any(len(DISEASES[disease].regimens) > 1 for disease in diseases_of(check.disease))
+        if check.iso3 and mixed and not there and self.scores.settings.missing_coverage == "zero":
+            return False  # its drugs are not given there, and no other country borrows from it
         # Any flag changes the plan, and so the regimens for LF and the worms.
         replans = check.code in _ON_FLAGS and check.impact > 0 and check.disease in IN_ALGORITHM
         if replans and any(len(DISEASES[cell.treatment.disease].regimens) > 1 for cell in there):

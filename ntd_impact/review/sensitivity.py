@@ -78,7 +78,9 @@ def _alternatives(settings: Settings) -> Iterator[tuple[str, str, Settings]]:
     for method in ("conservative", "delivered"):
         yield method, f"the {method} method is used", under(method, settings)
     if differences(settings, "published"):
-        yield "published", "the published method is used", Settings()
+        only_method = under("published", settings) == Settings()
+        words = "the published method is used" if only_method else "all settings are as published"
+        yield "published", words, Settings()
 
 
 def variants(scores: Scores) -> list[Variant]:

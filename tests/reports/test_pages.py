@@ -186,7 +186,7 @@ def test_both_answers_stand_on_page_one(cli, visit, data, tmp_path, method):
     assert page.locator(".answers strong").all_inner_texts() == ["3,033", "166,500"]
     published, *steps, delivered = (number(text) for (text,) in rows(page, "bridge").values())
     assert (len(steps), published + sum(steps)) == (4, pytest.approx(delivered, rel=0.001))
-    assert "With mebendazole, WHO reports 155 million treatments for the worms." in page.inner_text(".given")
+    assert "With mebendazole, WHO reports 155 million treatments for the worms" in page.inner_text(".given")
     assert "Of the published score, 79% is for drugs" in visit(
         tmp_path / "results/glaxosmithkline.html"
     ).inner_text(".given")

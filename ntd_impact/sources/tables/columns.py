@@ -188,9 +188,9 @@ class Columns:
     def shares(self, cells: Iterable[Position]) -> dict[Position, float]:
         """The shares of one mix. They are scaled to add up to 1, so any one unit will do."""
         numbers = self._numbers(cells)
-        small = {position: number.value for position, number in numbers.items() if 0 < number.value <= 1}
+        given = {position: number.value for position, number in numbers.items() if number.value > 0}
         if any(number.value > 1 for number in numbers.values()):
-            numbers |= {p: Number(small[p], percent=True) for p in self._shown_as_percent(small)}
+            numbers |= {p: Number(given[p], percent=True) for p in self._shown_as_percent(given)}
         if any(number.percent for number in numbers.values()):
             for position in (p for p, number in numbers.items() if number.value > 1 and not number.percent):
                 raise InputError(
