@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
@@ -78,6 +79,7 @@ class FileRecord(NamedTuple):
     sha256: str
     path: Path | None = None
     used: bool = True
+    downloaded: date | None = None  # by `ntd-impact download`, if it is unchanged since
 
     def unused(self, why: str) -> "FileRecord":
         return self._replace(outcome=Message(NOT_USED, why), used=False)
@@ -150,7 +152,8 @@ class Printed:
 class Loaded(Inputs):
     """One year's inputs, with all else that their files gave."""
 
-    settings: Settings = field(default_factory=Settings)  # a workbook's own, else the published ones
+    settings: Settings = field(default_factory=Settings)  # a workbook's own, else the default method's
+    why_delivered: str = ""  # if that is the default method for these inputs
     districts: tuple[District, ...] = ()
     checks: tuple[Check, ...] = ()
     files: tuple[FileRecord, ...] = ()
