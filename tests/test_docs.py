@@ -10,6 +10,7 @@ import typer
 import ntd_impact
 from ntd_impact.cli.commands import app
 from ntd_impact.sources.codes import Code
+from tests.support.stand_in import stand_in
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -38,8 +39,12 @@ def test_what_a_page_shows_works(cli, tmp_path, page):
             (tmp_path / re.findall(r"`(\w+\.csv)`", text[: block.start()])[-1]).write_text(body)
         for line in re.findall(r"^ntd-impact (.*)", body, re.MULTILINE):
             arguments = shlex.split(line, comments=True)
-            # The server never returns. Its own tests start it.
-            assert cli(*arguments, *["--help"] * (arguments[0] == "serve")).status == 0, line
+            if arguments[0] == "download":
+                with stand_in() as who:  # the last --mirror counts, so no page can name a real host
+                    assert cli(*arguments, "--mirror", who.url).status == 0, line
+            else:
+                # The server never returns. Its own tests start it.
+                assert cli(*arguments, *["--help"] * (arguments[0] == "serve")).status == 0, line
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ntd_impact.cli import options, reporting, trachoma
+from ntd_impact.cli import download, options, reporting, trachoma
 from ntd_impact.cli.options import (
     RESULTS,
     CarryBurden,
@@ -27,6 +27,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.add_typer(download.app)
 app.add_typer(reporting.app)
 app.add_typer(trachoma.app, name="trachoma")
 

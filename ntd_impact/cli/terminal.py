@@ -68,11 +68,13 @@ def working(task: str) -> Iterator[None]:
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[str, int, int], None]]:
+def progress(
+    first: str = "Starting (the first use compiles the model)",
+) -> Iterator[Callable[[str, int, int | None], None]]:
     """A progress bar, on a terminal only. It is moved by a task's name, how much is done, and of how much."""
     from rich.progress import Progress
 
     hidden = not sys.stderr.isatty()  # Rich 13 ends even a disabled bar with a blank line, unless quiet
     with Progress(console=Console(stderr=True, quiet=hidden), transient=True, disable=hidden) as bar:
-        task = bar.add_task("Starting (the first use compiles the model)", total=None)
+        task = bar.add_task(first, total=None)
         yield lambda name, done, total: bar.update(task, description=name, completed=done, total=total)
