@@ -179,7 +179,9 @@ class Client:
         if isinstance(error, exceptions.ConnectTimeoutError):  # also a refusal, and a name that is not found
             return Unreachable(f"{self.host} cannot be reached.")
         if isinstance(error, exceptions.SSLError) and not self.reached:
-            return Unreachable(f"No secure connection to {self.host} that this computer trusts could be made.")
+            return Unreachable(
+                f"No secure connection to {self.host} that this computer trusts could be made."
+            )
         if isinstance(error, exceptions.ReadTimeoutError):
             return Passing(f"{self.host} stopped answering.")
         return Passing(f"The reply from {self.host} was cut short.")
@@ -195,7 +197,9 @@ def _proxy_for(scheme: str, host: str) -> urllib3.util.Url | None:
         if url.scheme in ("http", "https") and url.host:
             return url
     # Not quoted, as it may hold a password.
-    raise InputError(f"The system's proxy is no http:// or https:// address. Set {scheme.upper()}_PROXY to one.")
+    raise InputError(
+        f"The system's proxy is no http:// or https:// address. Set {scheme.upper()}_PROXY to one."
+    )
 
 
 def _pool(proxy: urllib3.util.Url | None) -> urllib3.PoolManager:

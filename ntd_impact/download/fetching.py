@@ -57,7 +57,9 @@ def fetch(
                 if isinstance(why, Unreachable):
                     unreachable.append(why)
     if len(unreachable) == len(TABLES):
-        raise NoNetwork(f"Nothing was downloaded. {unreachable[0]} Check the network and proxy, and try again.")
+        raise NoNetwork(
+            f"Nothing was downloaded. {unreachable[0]} Check the network and proxy, and try again."
+        )
     return fetched
 
 

@@ -35,7 +35,9 @@ def prepare(folder: Path) -> None:
         with staging_in(folder):
             pass
     except OSError as error:
-        raise InputError(f"Nothing can be saved in {folder}: {error.strerror}. Choose another folder.") from error
+        raise InputError(
+            f"Nothing can be saved in {folder}: {error.strerror}. Choose another folder."
+        ) from error
 
 
 def put(folder: Path, table: Table, address: str, content: bytes) -> Status:

@@ -36,7 +36,9 @@ TABLES = (
     _pct("Treatment for schistosomiasis", "SCH", "schistosomiasis"),
     _pct("Treatment for the three worms", "STH", "sth"),
     _observatory("People treated for onchocerciasis", "NTD_ONCTREAT", "treated", "onchocerciasis"),
-    _observatory("People requiring treatment for onchocerciasis", "NTD_ONCHEMO", "requiring", "onchocerciasis"),
+    _observatory(
+        "People requiring treatment for onchocerciasis", "NTD_ONCHEMO", "requiring", "onchocerciasis"
+    ),
     _observatory("People requiring treatment for trachoma", "NTD_7", "requiring", "trachoma"),
     _observatory("People treated for trachoma", "NTD_8", "treated", "trachoma"),
     Table(

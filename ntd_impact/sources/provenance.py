@@ -20,7 +20,9 @@ def recorded(folder: Path) -> list[Download]:
     """Nothing if the record is missing or damaged: every file then counts as the user's own."""
     try:
         entries = json.loads((folder / RECORD).read_bytes())["downloads"]
-        return [Download(e["file"], e["address"], date.fromisoformat(e["date"]), e["sha256"]) for e in entries]
+        return [
+            Download(e["file"], e["address"], date.fromisoformat(e["date"]), e["sha256"]) for e in entries
+        ]
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
         return []
 

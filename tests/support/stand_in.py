@@ -245,7 +245,9 @@ class StandIn(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.tables = dict(tables(full_size, seed))  # replace one, and never change it in place
-        self.rows_a_page = {GHE: MOST_ROWS if full_size else 500} | dict.fromkeys(CODES, 1000 if full_size else 10)
+        self.rows_a_page = {GHE: MOST_ROWS if full_size else 500} | dict.fromkeys(
+            CODES, 1000 if full_size else 10
+        )
         self.requests, self.headers = [], []
         self.released = threading.Event()
         self._faults = {}
