@@ -1,6 +1,6 @@
 """From paths to the inputs for one year: find the files, let the readers recognise them, and merge."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -10,7 +10,6 @@ from ntd_impact.errors import InputError, NothingToRead, YearNeeded
 from ntd_impact.messages import spaced
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import aliases, blank_tables, namibia, near_misses, readers
-from ntd_impact.sources.layouts.gbd import export
 from ntd_impact.sources.layouts.reading import Reading, Request
 from ntd_impact.sources.layouts.resemblance import OnlyResembles, tab_not_used
 from ntd_impact.sources.merging import years
@@ -19,7 +18,7 @@ from ntd_impact.sources.period import Period
 from ntd_impact.sources.records import Check, FileRecord, Loaded, file_not_used
 from ntd_impact.sources.tables import any_file, files
 from ntd_impact.sources.tables.files import SourceFile
-from ntd_impact.sources.tables.table import Header, Table
+from ntd_impact.sources.tables.table import Table
 from ntd_impact.workbook import reader
 
 WORKED_EXAMPLE = Path(__file__).parent / "resources" / "worked_example.csv"
@@ -88,11 +87,11 @@ class Batch:
 
     def _read(self, found: Sequence[SourceFile], year: int | None) -> list[Reading]:
         tables: dict[SourceFile, list[Table]] = {}
-        streams: dict[SourceFile, Header] = {}
+        streams: dict[SourceFile, Callable[[Request], Reading]] = {}
         for file in self._unpacked(found):
             with self._passing_over(file):
-                if (head := any_file.beginning(file)) and (header := export.find_header(head)):
-                    streams[file] = header
+                if (head := any_file.beginning(file)) and (read_stream := readers.streamed(head)):
+                    streams[file] = read_stream
                 else:
                     tables[file] = any_file.tables(file)
         # The analyst's names for countries must be known before any other table is read.
@@ -121,9 +120,9 @@ class Batch:
                     self.records.append(_record(file, layout, blank_tables.USES[layout]))
                 elif not recognised:
                     raise _refusal(file, its_tables, passed_over)
-        for file, header in streams.items():
+        for file, read_stream in streams.items():
             with self._passing_over(file):
-                readings.append(export.read_stream(header, Request(file, year, names)))
+                readings.append(read_stream(Request(file, year, names)))
         return sorted(readings, key=lambda reading: reading.name)
 
 

@@ -108,6 +108,7 @@ class Disease(NamedTuple):
     divisor: str = ""  # the setting that its impact is divided by
     case_dalys: str = ""  # the setting that gives the DALYs of one case, if its burden can be limited
     bounds: tuple[float, float] = (1, 1)  # over the value, for DALYs with none: GBD 2015's, for the world
+    ghe_code: int | None = None  # its cause in WHO's Global Health Estimates
 
     @property
     def regimens(self) -> tuple[str, ...]:
@@ -120,6 +121,7 @@ DISEASES = {
         name="lymphatic filariasis",
         programme="lf",
         cause=Cause(354, "Lymphatic filariasis"),
+        ghe_code=270,
         efficacy={
             "DEC+ALB": Efficacy(51.44, (40.00, 34.65, 79.35, None, 58.32, 66.20)),
             "IVM+ALB": Efficacy(37.15, (29.43, 75.75, None, None, 14.00, None)),
@@ -146,6 +148,7 @@ DISEASES = {
         name="schistosomiasis",
         programme="schistosomiasis",
         cause=Cause(351, "Schistosomiasis"),
+        ghe_code=250,
         efficacy={"PZQ": Efficacy(74.73, (72.41, 79.15, 77.63, 65.50, None, 94.75))},
         case_dalys="case_dalys_schistosomiasis",
         bounds=(0.54, 1.80),
@@ -154,6 +157,7 @@ DISEASES = {
         name="whipworm",
         programme="sth",
         cause=Cause(362, "Trichuriasis"),
+        ghe_code=350,
         bounds=(0.53, 1.74),
         age_groups=CHILDREN,
         efficacy={
@@ -166,6 +170,7 @@ DISEASES = {
         name="hookworm",
         programme="sth",
         cause=Cause(363, "Hookworm disease"),
+        ghe_code=360,
         bounds=(0.62, 1.57),
         age_groups=CHILDREN,
         efficacy={
@@ -177,6 +182,7 @@ DISEASES = {
         name="roundworm",
         programme="sth",
         cause=Cause(361, "Ascariasis"),
+        ghe_code=340,
         bounds=(0.64, 1.54),
         age_groups=CHILDREN,
         efficacy={
@@ -189,6 +195,7 @@ DISEASES = {
         name="onchocerciasis",
         programme="onchocerciasis",
         cause=Cause(355, "Onchocerciasis"),
+        ghe_code=280,
         efficacy={"IVM": Efficacy(78.08, (83.90, 37.34, None, None, None, None))},
         divisor="onchocerciasis_divisor",
         case_dalys="case_dalys_onchocerciasis",
@@ -198,6 +205,7 @@ DISEASES = {
         name="trachoma",
         programme="trachoma",
         cause=Cause(356, "Trachoma"),
+        ghe_code=310,
         efficacy={"AZM": Efficacy(78.95, (85.83, None, 68.53, 89.58, None, None))},
         without_prevalence=True,
         bounds=(0.69, 1.42),

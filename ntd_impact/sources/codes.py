@@ -48,6 +48,8 @@ class Code(StrEnum):
     REGIONS_DISAGREE = "regions-disagree", "Sheets put a country in different regions"
     ESTIMATED_COLUMN_USED = "estimated-column-used", "A sheet's estimate stands in for an input"
     GBD_PARTS_MISSING = "gbd-parts-missing", "A GBD total lacks some parts"
+    GHE_PARTS_MISSING = "ghe-parts-missing", "WHO's estimates lack an age group or a sex"
+    ONE_PUBLISHER_USED = "one-publisher-used", "Both IHME and WHO give a disease's DALYs"
     PREVALENCE_FROM_PERCENT = "prevalence-from-percent", "Prevalence is a share of all cases"
     INFANTS_LEFT_OUT = "infants-left-out", "Ages 1-4 stand in for under 5"
     OLD_VALUES_REMAIN = "old-values-remain", "Downloads update most countries, not these"

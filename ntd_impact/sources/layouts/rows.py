@@ -22,6 +22,7 @@ OTHER_INDICATORS = "other indicators"
 AGGREGATES = "aggregates or parts of countries"
 UNKNOWN = "unknown countries"
 INCOMPLETE = "lacking another figure"
+ANY_PLACE = ""  # for a row with a country in each column
 
 
 class Giving(NamedTuple):

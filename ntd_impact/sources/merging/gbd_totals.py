@@ -24,7 +24,7 @@ _AGES: dict[str, list[tuple[int, ...]]] = {
     "under5": [(codes.UNDER_5,), (codes.AGES_1_4,)],
     "5to14": [(codes.AGES_5_14,), (codes.AGES_5_9, codes.AGES_10_14)],
 }
-_NOT_NEEDED = "not needed for a total"
+NOT_NEEDED = "not needed for a total"
 _FAULTS = {
     Code.GBD_PARTS_MISSING: (
         "has only some of its parts in {}, and is left out there.",
@@ -82,9 +82,7 @@ def _unusable(exports: Sequence[Export], period: Period) -> Iterator[Check]:
     yield from nearest.values()
 
 
-def _added(
-    parts: Sequence[Observation], weights: Sequence[float]
-) -> tuple[float, float | None, float | None]:
+def added(parts: Sequence[Observation], weights: Sequence[float]) -> tuple[float, float | None, float | None]:
     """Bounds are added like values, as the errors of the parts are largely common."""
     value = lower = upper = 0.0
     for part, weight in zip(parts, weights, strict=True):
@@ -107,7 +105,7 @@ class _Totals:
         elif figure in self._part_of:
             rows.gives(figure.place, [figure.year], [self._part_of[figure]])
         else:
-            rows.settle(INCOMPLETE if figure in self._lacking else _NOT_NEEDED)
+            rows.settle(INCOMPLETE if figure in self._lacking else NOT_NEEDED)
 
     def of(self, place: str, year: int, cause: int, measure: int) -> Iterator[Offer]:
         disease, is_dalys = codes.DISEASES[cause], measure == codes.DALYS
@@ -170,7 +168,7 @@ class _Totals:
         if (weights := self._weights(parts)) is None:
             return None
         found = [self.figures[part].observation for part in parts]
-        value, lower, upper = _added(found, weights)
+        value, lower, upper = added(found, weights)
         source = joined(" + ", *(observation.source for observation in found))
         if series.measure == "prevalence":
             source = source if len(found) == 1 else source.worded(f"weighted mean of {source}")

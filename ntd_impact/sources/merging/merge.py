@@ -16,11 +16,13 @@ from ntd_impact.sources.merging import (
     corrections,
     districts,
     gbd_totals,
+    ghe_totals,
     lineage,
     listed,
     mixes,
     observatory_coverage,
     old_values,
+    publishers,
     regions,
     revised_sheets,
 )
@@ -43,8 +45,9 @@ def merge(readings: Sequence[Reading], period: Period) -> tuple[Loaded, dict[Rea
     listings = complete_files.listings(readings, period)
     offers = [*gathered.offers, *complete_files.not_endemic(listings, [c.iso3 for c in countries])]
     current = mixes.with_their_coverage(complete_files.current(offers, listings, period), period)
+    current, publisher_notes = publishers.one_each(current, period)
     chosen, corrected = _choose(workbooks, offers, current, listings, period)
-    checks = [*gathered.checks, *chosen.checks, *_checks_on_reading(readings, period)]
+    checks = [*gathered.checks, *publisher_notes, *chosen.checks, *_checks_on_reading(readings, period)]
     outcomes = Outcomes(
         readings, chosen.offers, [*gathered.losers, *chosen.losers], period, checks, gathered.rows
     )
@@ -87,14 +90,15 @@ def _gather(readings: Sequence[Reading], period: Period) -> Derived:
         if period.admits(observation.year, observation.series.measure)
     ]
     as_read = revised_sheets.without_stale_copies(admitted)
-    coverage, burden = observatory_coverage.derive(readings, period), gbd_totals.derive(readings, period)
-    given = [*as_read.offers, *coverage.offers, *burden.offers]
+    coverage = observatory_coverage.derive(readings, period)
+    gbd, ghe = gbd_totals.derive(readings, period), ghe_totals.derive(readings, period)
+    given = [*as_read.offers, *coverage.offers, *gbd.offers, *ghe.offers]
     estimates, warnings = _estimates(of_kind(SheetReading, readings), given, period)
     return Derived(
         [*given, *estimates],
-        [*as_read.losers, *coverage.losers, *burden.losers],
-        [*warnings, *as_read.checks, *coverage.checks, *burden.checks],
-        burden.rows,
+        [*as_read.losers, *coverage.losers, *gbd.losers, *ghe.losers],
+        [*warnings, *as_read.checks, *coverage.checks, *gbd.checks, *ghe.checks],
+        {**gbd.rows, **ghe.rows},
     )
 
 

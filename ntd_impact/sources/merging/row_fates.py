@@ -5,7 +5,16 @@ from collections.abc import Iterable
 
 from ntd_impact.model.catalog import Series
 from ntd_impact.sources.layouts.reading import Reading
-from ntd_impact.sources.layouts.rows import INCOMPLETE, NO_VALUE, OTHER_YEARS, REPLACED, USED, Giving, Rows
+from ntd_impact.sources.layouts.rows import (
+    ANY_PLACE,
+    INCOMPLETE,
+    NO_VALUE,
+    OTHER_YEARS,
+    REPLACED,
+    USED,
+    Giving,
+    Rows,
+)
 from ntd_impact.sources.merging.precedence import Offer
 from ntd_impact.sources.period import Period
 
@@ -23,7 +32,8 @@ def _by_reading(offers: Iterable[Offer]) -> dict[Reading, _Offered]:
 
 def _is_among(row: Giving, offered: _Offered) -> bool:
     for year in row.years.intersection(offered):
-        series = offered[year].get(row.place)
+        places = offered[year]
+        series = set().union(*places.values()) if row.place == ANY_PLACE else places.get(row.place)
         if series and (row.series is None or not series.isdisjoint(row.series)):
             return True
     return False

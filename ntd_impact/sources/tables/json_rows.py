@@ -1,6 +1,7 @@
 """JSON to cells: `{"value": [rows]}`, as an OData service gives a table. The rows' keys are its header."""
 
 import json
+import math
 import re
 
 import numpy as np
@@ -33,7 +34,8 @@ def require_rows(name: str, head: bytes) -> None:
 def read(name: str, data: bytes) -> Table:
     text = decoded(data)
     _require_small(name, text)
-    records = _records(name, _parsed(name, text))
+    document = _parsed(name, text)
+    records = _records(name, document)
     keys = list(dict.fromkeys(key for record in records for key in record))
     if len(keys) > MAX_COLUMNS:
         raise too_large(name, f"{MAX_COLUMNS:,} columns")
@@ -41,13 +43,18 @@ def read(name: str, data: bytes) -> Table:
     if len(keys) * len(records) > MAX_CELLS:
         raise too_large(name, f"{MAX_CELLS:,} cells")
     rows = [[_cell(record.get(key)) for key in keys] for record in records]
-    return Table(name, "", [[_cell(key) for key in keys], *rows])
+    return Table(name, "", [[_cell(key) for key in keys], *rows], stated_rows=_stated_rows(document))
+
+
+def _stated_rows(document: object) -> int:
+    stated = document.get("@odata.count") if isinstance(document, dict) else None
+    return int(stated) if isinstance(stated, float) and math.isfinite(stated) else 0
 
 
 def _no_table(name: str) -> NothingToRead:
     return NothingToRead(
         f"{name} is JSON, but not a table. The only JSON that ntd-impact reads is a download from WHO's "
-        'Global Health Observatory: {"value": [rows]}.'
+        'Global Health Observatory or Global Health Estimates: {"value": [rows]}.'
     )
 
 

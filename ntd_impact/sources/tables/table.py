@@ -39,6 +39,7 @@ class Table:
     # The cells that repeat a merged cell above them, each with that cell's row.
     merged_down: Mapping[Position, int] = field(default_factory=dict)
     merged_across: Sequence[Position] = ()  # the first cell of each merge of several columns
+    stated_rows: int = 0  # how many rows of data a service says that the whole table has
 
     def only(self, cells: Mapping[int, Mapping[int, Cell]]) -> "Table":
         """A table of some cells of a file that is too large to hold, each in its own row and column."""
