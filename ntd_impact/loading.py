@@ -10,6 +10,8 @@ from ntd_impact.errors import InputError, NothingToRead, YearNeeded
 from ntd_impact.messages import spaced
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import aliases, blank_tables, namibia, near_misses, readers
+from ntd_impact.sources.layouts.ghe import workbook as ghe_workbook
+from ntd_impact.sources.layouts.ghe.estimates import Estimates, wrong_download
 from ntd_impact.sources.layouts.reading import Reading, Request
 from ntd_impact.sources.layouts.resemblance import OnlyResembles, tab_not_used
 from ntd_impact.sources.merging import years
@@ -132,6 +134,8 @@ def _record(file: SourceFile, layout: str, outcome: str = "") -> FileRecord:
 
 def _why_empty(reading: Reading) -> str:
     faults = [c.message for checks in reading.checks.values() for c in checks if c.severity == "warning"]
+    if isinstance(reading, Estimates) and reading.wrong_ages:
+        return wrong_download(reading.name, "our causes only for ages that are not scored").message
     advice = faults[:1] or blank_tables.hint(reading.layout)
     return " ".join([f"{reading.name} is {reading.layout} with no values.", *advice])
 
@@ -180,7 +184,7 @@ def _recognise(tables: Sequence[Table], request: Request) -> tuple[list[Reading]
                 reading.add_check(Check("warning", Code.HIDDEN_TAB, message, source=table.source))
         elif any(table.rows) and not workbook and aliases.find_header(table) is None:
             passed_over[table] = None
-    return readings, passed_over
+    return ghe_workbook.together(readings), passed_over
 
 
 def _refusal(file: SourceFile, tables: Sequence[Table], passed_over: _PassedOver) -> InputError:

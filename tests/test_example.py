@@ -1,5 +1,8 @@
 import json
 
+import pytest
+
+from ntd_impact import load
 from ntd_impact.example.downloads import downloads
 from tests.support import office, worlds
 
@@ -53,3 +56,14 @@ def test_districts_alone_open_with_their_delays(cli):
     out = cli("run", "demo/synthetic_trachoma_districts.csv").out
     assert "control is delayed by" in out.partition("Files")[0]
     assert "Add IHME" not in out
+
+
+def test_the_burden_in_whos_layout_scores_as_it_does_in_ihmes(cli, tmp_path):
+    totals = []
+    for folder, *flags in (["ihme"], ["who", "--ghe"]):
+        assert cli("example", folder, *flags).status == 0
+        totals.append(worlds.run(tmp_path / folder, **worlds.DELIVERED).scores.total)
+    assert totals[1] == pytest.approx(totals[0]) != 0
+    assert not list((tmp_path / "who").glob("*IHME*"))
+    renamed = (tmp_path / "who/synthetic_GHE_DALYs_2023.xlsx").rename(tmp_path / "ghe.xlsx")
+    assert load(renamed).synthetic

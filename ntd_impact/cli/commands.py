@@ -132,6 +132,9 @@ def audit(
 def example(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write to.")],
     seed: Seed = 0,
+    ghe: Annotated[
+        bool, typer.Option("--ghe", help="Write the burden as WHO's Global Health Estimates, not as IHME's.")
+    ] = False,
 ) -> None:
     """Write a full-size set of synthetic downloads, to try things on."""
     from ntd_impact.cli import show
@@ -139,7 +142,7 @@ def example(
     from ntd_impact.example.downloads import downloads
     from ntd_impact.outputs import saving
 
-    show.saved(saving.save(folder, downloads(seed) | district_tables()))
+    show.saved(saving.save(folder, downloads(seed, ghe) | district_tables()))
     print(f"Every number in them is synthetic. Next: ntd-impact run {folder}")
     print(f"For trachoma: ntd-impact trachoma forecast {folder / SURVEYS}")
 

@@ -8,7 +8,7 @@ from itertools import chain, groupby, zip_longest
 
 import xlsxwriter
 
-from ntd_impact.example import world
+from ntd_impact.example import estimates, world
 from ntd_impact.example.world import AGE_SHARES, YEARS, Place
 from ntd_impact.outputs.tables import Rows
 from ntd_impact.sources.countries import GBD_IDS
@@ -165,11 +165,17 @@ def _efficacy(places: list[Place], rng: random.Random) -> Iterator[Row]:
         )
 
 
-def downloads(seed: int) -> dict[str, bytes]:
+def downloads(seed: int, ghe: bool = False) -> dict[str, bytes]:
+    """With `ghe`, the burden is in a workbook of WHO's for each year, in place of IHME's export."""
     rng = random.Random(seed)
     places = world.places(rng)
+    if ghe:
+        by_year = {year: [place for place in places if place.year == year] for year in YEARS}
+        burden = {f"GHE_DALYs_{year}.xlsx": estimates.workbook(own) for year, own in by_year.items()}
+    else:
+        burden = {"IHME-GBD.csv": _csv(_gbd(places))}
     files = {
-        "IHME-GBD.csv": _csv(_gbd(places)),
+        **burden,
         **{f"{name}_data.xlsx": _xlsx(_pct(places, programme)) for programme, name in _PCT_NAMES.items()},
         **{
             f"{code}.csv": _csv(_gho(places, code))

@@ -30,6 +30,7 @@ class Code(StrEnum):
     MERGED_ACROSS = "merged-across", "A number is merged across columns", OPERATOR
     FORMATS_NOT_READ = "formats-not-read", "A file's formats cannot be seen", OPERATOR
     YEAR_IN_DOUBT = "year-in-doubt", "A tab names another year", OPERATOR
+    AGES_IN_DOUBT = "ages-in-doubt", "A sheet of WHO's estimates names no ages", OPERATOR
     HEADER_REPAIRED = "header-repaired", "A GHI sheet's header is damaged", OPERATOR
     ROWS_MISSING = "rows-missing", "A GHI sheet's rows fall short of its total"
     AMBIGUOUS_NUMBER = "ambiguous-number", "A point may part thousands"

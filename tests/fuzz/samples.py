@@ -13,7 +13,7 @@ from ntd_impact.sources.countries import COUNTRIES
 from ntd_impact.sources.tables import delimited, spreadsheets
 from ntd_impact.sources.tables.table import as_text
 from tests.fuzz import mutations
-from tests.support import gbd, ghi_sheet, office, spreadsheet_files
+from tests.support import gbd, ghe, ghi_sheet, office, spreadsheet_files
 
 PLAIN = b"""country,year,measure,disease,age_group,regimen,value,lower,upper,sample_size,source
 Kenya,2021,dalys,schistosomiasis,,,1000,500,2000,,synthetic
@@ -93,6 +93,14 @@ def gbd_exports():
     with TemporaryDirectory() as folder:
         path = Path(folder, "gbd.csv")
         return [gbd.export(path, rows, without).read_bytes() for without in ("", "_id", "_name")]
+
+
+@cache
+def ghe_files():
+    """The service's table, and one sheet of the workbook."""
+    rows = [ghe.row(100, year=2021, low=50, high=200), ghe.row(7, "MLI", year=2020), ghe.row(9, cause=220)]
+    rows += [ghe.row(5, cause=360, age=age, year=2021) for age in ("Y0T1", "Y1T4", "Y5T9", "Y10T14")]
+    return [as_csv([ghe.FIELDS, *rows]), as_csv(ghe.sheet(year=2021))]
 
 
 @cache

@@ -77,7 +77,7 @@ def drugs(rng, folder):
 
 def _any_layout(rng):
     own = (samples.PLAIN, samples.DISTRICTS, samples.ALIASES, samples.CROSS_TABLE, samples.ghi())
-    return rng.choice([*own, *samples.gbd_exports(), *samples.downloads().values()])
+    return rng.choice([*own, *samples.gbd_exports(), *samples.ghe_files(), *samples.downloads().values()])
 
 
 def delimited_text(rng, folder):
@@ -133,14 +133,20 @@ def gbd(rng, folder):
     _beside_plain(rng.choice(samples.gbd_exports()), rng, folder)
 
 
-def gbd_streamed(rng, folder):
-    content = rng.choice(samples.gbd_exports())
+def ghe(rng, folder):
+    files = {"plain.csv": samples.PLAIN, "table.csv": rng.choice(samples.ghe_files())}
+    beside = {"gbd.csv": samples.gbd_exports()[0]} if rng.random() < 0.3 else {}
+    _with_tables(rng, folder, files | beside, "table.csv")
+
+
+def _streamed(contents, rng, folder):
+    content = rng.choice(contents())
     if rng.random() < 0.3:
         content = mutations.data(rng, content)
     else:
         content = samples.as_csv(mutations.rows(rng, samples.rows_of(content)))
     with patch.object(any_file, "STREAM_FROM", 0):
-        _score_files(rng, folder, {"gbd.csv": content, "plain.csv": samples.PLAIN})
+        _score_files(rng, folder, {"table.csv": content, "plain.csv": samples.PLAIN})
 
 
 def plain(rng, folder):
@@ -168,7 +174,9 @@ TARGETS = {
     "pct": partial(_download, "_data"),
     "observatory": observatory,
     "gbd": gbd,
-    "gbd-streamed": gbd_streamed,
+    "gbd-streamed": partial(_streamed, samples.gbd_exports),
+    "ghe": ghe,
+    "ghe-streamed": partial(_streamed, samples.ghe_files),
     "worldbank": partial(_download, "population"),
     "plain": plain,
     "districts": partial(_beside_plain, samples.DISTRICTS),

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ntd_impact.errors import NothingToRead
-from ntd_impact.sources.layouts import observatory
+from ntd_impact.sources.layouts import ghe, observatory
+from ntd_impact.sources.layouts.ghe.estimates import WHAT_TO_GET
 from ntd_impact.sources.tables.table import Header, Table
 from ntd_impact.text import listing
 
@@ -18,6 +19,10 @@ _RESULTS = "from IHME's GBD Results tool (vizhub.healthdata.org/gbd-results)"
 _INDICATORS = f"{listing(observatory.INDICATORS, joiner='or')} from {observatory.LAYOUT}"
 # The most telling first.
 _KNOWN = (
+    _NearMiss(
+        ("ghe code|ghe cause",),
+        f"looks like a summary of {ghe.LAYOUT}, for regions or the world. {WHAT_TO_GET}",
+    ),
     _NearMiss(
         ("location", "cause of death or injury"),
         f"is a chart's data from GBD Compare. Download DALYs and prevalence {_RESULTS}.",
@@ -64,9 +69,9 @@ _KNOWN = (
     ),
 )
 _UNKNOWN = (
-    "is not a layout that ntd-impact knows. It reads GHI's sheets, WHO's PCT databank and Global Health "
-    "Observatory, IHME's GBD Results, World Bank population, its own workbook, district tables and plain "
-    "tables (start from a template)."
+    "is not a layout that ntd-impact knows. It reads GHI's sheets, WHO's PCT databank, Global Health "
+    "Observatory and Global Health Estimates, IHME's GBD Results, World Bank population, its own workbook, "
+    "district tables and plain tables (start from a template)."
 )
 
 

@@ -5,13 +5,14 @@ from functools import partial
 
 from ntd_impact.sources.layouts import districts, ghi, observatory, pct, plain, worldbank
 from ntd_impact.sources.layouts.gbd import export
-from ntd_impact.sources.layouts.ghe import service
+from ntd_impact.sources.layouts.ghe import service, workbook
 from ntd_impact.sources.layouts.reading import Reading, Request
 from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables import any_file, unseen
 from ntd_impact.sources.tables.table import Table
 
 READERS: tuple[Callable[[Table, Request], Reading | None], ...] = (
+    workbook.read,
     ghi.read,
     pct.read,
     observatory.read,

@@ -202,13 +202,13 @@ def held_in(observations: Iterable[Observation]) -> set[Held]:
     return {Held(series.measure, series.disease, year) for series, year in kinds}
 
 
-def require_once(rows: Iterable[tuple[str, Source]]) -> None:
-    """Stop if a country has two rows. Each row is its ISO3 code and its cell."""
+def require_once(rows: Iterable[tuple[str, Source]], lines: str = "rows") -> None:
+    """Stop if a country has two rows, or other `lines`. Each is its ISO3 code and its cell."""
     seen: dict[str, Source] = {}
     for iso3, where in rows:
         if seen.setdefault(iso3, where) != where:
             name = countries.COUNTRIES[iso3].name
-            raise InputError(f"{name} has two rows, at {seen[iso3]} and {where}. Delete one of them.")
+            raise InputError(f"{name} has two {lines}, at {seen[iso3]} and {where}. Delete one of them.")
 
 
 def region_of(text: str, iso3: str, where: Source, year: int | None = None) -> str:

@@ -36,6 +36,10 @@ def bands_of(disease: str) -> set[str]:
     return {age for group in groups for option in BANDS[group] for age in option}
 
 
+def is_ours(label: str) -> bool:
+    return words(label) in _BY_NAME
+
+
 def require_agreement(disease: str | None, code: str, label: str, where: Source) -> None:
     """`disease` is the one that the code stands for, if it is ours."""
     if label and _BY_NAME.get(words(label)) != disease:
