@@ -15,7 +15,7 @@ from ntd_impact.outputs.results import write_results
 from ntd_impact.outputs.saving import outdated_notice, stranded_notice
 from ntd_impact.reports.trend.story import TrendStory
 from ntd_impact.review.run import Run
-from ntd_impact.review.trend import Trend
+from ntd_impact.review.trend import Trend, own_settings
 from ntd_impact.sources.records import Loaded
 
 if TYPE_CHECKING:
@@ -35,7 +35,10 @@ def load(
 
 
 def score(inputs: Loaded, settings: Settings | None = None) -> Result:
-    """Score the inputs. The settings default to a loaded workbook's own, else to the published method."""
+    """Score the inputs. The settings default to a loaded workbook's own, else to the published method.
+
+    For DALYs with no prevalence, such as WHO's, the default is the delivered method: see `Result.why_method`.
+    """
     return Result(Run(inputs, settings or inputs.settings).require_scores(districts_will_do=True))
 
 
@@ -52,9 +55,11 @@ def trend(
     It holds only the diseases that can be scored in every year. `attrs["cautions"]` names the others.
     """
     timeline = loading.read([Path(path) for path in paths], None).timeline
-    found = Trend(timeline, settings or timeline.settings, first_year, last_year, carry_forward, carry_burden)
+    asked = first_year, last_year, carry_forward, carry_burden
+    found = Trend(timeline, settings or own_settings(timeline, *asked), *asked)
     frame = _frame(tables.trend_table(found))
     frame.attrs["cautions"] = TrendStory(found).cautions
+    frame.attrs["why_method"] = found.why_method
     return frame
 
 
@@ -77,6 +82,11 @@ class Result:
     @property
     def total(self) -> float:
         return self._scores.total
+
+    @property
+    def why_method(self) -> str:
+        """Why the delivered method is the default for these inputs; otherwise empty."""
+        return self._run.why_method
 
     @property
     def scores(self) -> pd.DataFrame:

@@ -45,7 +45,11 @@ Year = Annotated[int | None, year_option("--year", "The year to score, if not th
 Seed = Annotated[int, typer.Option("--seed", metavar="N", min=0, help="The same seed gives the same draws.")]
 Method = Annotated[
     str | None,
-    typer.Option("--method", metavar="NAME", help="published (the default), conservative or delivered."),
+    typer.Option(
+        "--method",
+        metavar="NAME",
+        help="published, conservative or delivered. Default: published, or with no prevalence, delivered.",
+    ),
 ]
 Changes = Annotated[
     list[str] | None,
@@ -63,7 +67,7 @@ Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 1 if an
 
 
 def settings(own: Settings, method: str | None, changes: list[str] | None) -> Settings:
-    """A workbook's own settings or the named method, with the changes made to it."""
+    """The inputs' own settings or the named method, with the changes made to it."""
     return changed(
         own if method is None else Settings.preset(method), pairs("--set", changes, "max_effect=0.9")
     )
@@ -103,13 +107,19 @@ class Request(NamedTuple):
         run = Run(inputs, settings(inputs.settings, self.method, self.changes))
         run.require_scores(districts_will_do)
         self.say_if_not_real(inputs.synthetic)
+        self.say_why(run.why_method)
         return run
 
     def trend(self, batch: "Batch", first: int | None, last: int | None) -> "Trend":
-        from ntd_impact.review.trend import Trend
+        from ntd_impact.review.trend import Trend, own_settings
 
-        chosen = settings(batch.timeline.settings, self.method, self.changes)
-        return Trend(batch.timeline, chosen, first, last, self.carry_forward, self.carry_burden)
+        asked = first, last, self.carry_forward, self.carry_burden
+        chosen = settings(own_settings(batch.timeline, *asked), self.method, self.changes)
+        return Trend(batch.timeline, chosen, *asked)
+
+    def say_why(self, why_method: str) -> None:
+        if why_method and self.method is None:
+            print(f"{why_method}\n")
 
     def say_if_not_real(self, synthetic: bool) -> None:
         if not self.paths:

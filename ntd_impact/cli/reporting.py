@@ -60,6 +60,7 @@ def report(
     from ntd_impact.reports.findings import Findings
     from ntd_impact.reports.report import all_companies, report_files
     from ntd_impact.review.explain import country_row
+    from ntd_impact.review.trend import Trend
 
     with terminal.working("Writing the reports"):
         request = options.Request(paths, method, changes, carry_forward, carry_burden)
@@ -69,7 +70,10 @@ def report(
             companies = [find_company(company, all_companies(run.scores))]
         else:
             companies = [] if countries else list(run.scores.by_company)
-        findings = Findings(run, draws, seed, request.trend(batch, first, run.inputs.year) if first else None)
+        years = first, run.inputs.year, carry_forward, carry_burden
+        findings = Findings(
+            run, draws, seed, Trend(batch.timeline, run.scores.settings, *years) if first else None
+        )
         saved = save(out, report_files(findings, companies, rows), run.input_paths, edition(run))
     show_reports.report(findings)
     show.saved(saved)
@@ -105,6 +109,7 @@ def trend(
         story = TrendStory(found)
         saved = save(out, trend_files(story), found.last.input_paths, trend_edition(found))
     request.say_if_not_real(found.synthetic)
+    request.say_why(found.why_method)
     show_reports.trend(story)
     show.saved(saved)
     options.finish(found, strict)
@@ -126,7 +131,7 @@ def compare(
 ) -> None:
     """Split each company's change into DALYs, prevalence, coverage, efficacy and treatment plan.
 
-    Both sides are scored with the settings and companies of NEW.
+    Both sides are scored with the settings and companies of NEW, or by the delivered method if OLD needs it.
     """
     from ntd_impact import api
     from ntd_impact.cli import show, show_reports, terminal
@@ -139,6 +144,13 @@ def compare(
     with terminal.working("Comparing"):
         after = options.score([new], new_year or year, method, changes, carry_forward, carry_burden)
         inputs = api.load(old, year=old_year or year, carry_forward=carry_forward, carry_burden=carry_burden)
+        if (
+            method is None
+            and inputs.why_delivered
+            and not (after.inputs.why_delivered or after.inputs.made_from)
+        ):
+            print(f"For OLD: {inputs.why_delivered}\n")
+            after = Run(after.inputs, options.settings(inputs.settings, None, changes))
         before = Run(replace(inputs, credit=after.inputs.credit), after.scores.settings)
         comparison = compare(before.require_scores(districts_will_do=True), after)
         saved = save(out, change_files(comparison), before.input_paths + after.input_paths, edition(after))

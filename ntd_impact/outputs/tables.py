@@ -170,7 +170,13 @@ def run_record(run: Run) -> bytes:
         "settings": asdict(run.scores.settings),
         "synthetic": inputs.synthetic,
         "inputs": [
-            {"name": file.name, "layout": file.layout, "sha256": file.sha256} for file in inputs.files
+            {
+                "name": file.name,
+                "layout": file.layout,
+                "sha256": file.sha256,
+                "downloaded": file.downloaded and file.downloaded.isoformat(),
+            }
+            for file in inputs.files
         ],
     }
     return (json.dumps(record, indent=2, ensure_ascii=False) + "\n").encode()

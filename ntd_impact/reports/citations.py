@@ -4,8 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
 
+from ntd_impact.loading import WORKED_EXAMPLE
 from ntd_impact.review.run import Run
-from ntd_impact.sources.layouts.publishers import IHME, OWN, WHO, WORKS, Work, work_of
+from ntd_impact.sources.layouts.publishers import GHI, IHME, OWN, WHO, WORKS, Work, work_of
+from ntd_impact.sources.records import FileRecord
 from ntd_impact.text import listing
 
 _TERMS = {
@@ -21,7 +23,7 @@ def citations(runs: Iterable[Run]) -> list[str]:
         works = [work for work in used if work.publisher == publisher]
         titles = listing(work.title for work in works if work.title)
         days = sorted({day for work in works for day in used[work]})
-        when = f"downloaded {listing(map(in_words, days))}" if days else ""
+        when = f"downloaded {listing(map(_in_words, days))}" if days else ""
         cited.append(", ".join(filter(None, (publisher, titles, when))))
     return cited
 
@@ -35,10 +37,15 @@ def terms(runs: Iterable[Run]) -> list[str]:
 def credit(runs: Iterable[Run]) -> str:
     """The sources and their terms, as a paragraph."""
     runs = list(runs)
-    return " ".join([f"Sources: {'; '.join(citations(runs))}.", *terms(runs)])
+    lead = (
+        "Sources, which the synthetic data imitates"
+        if any(run.inputs.synthetic for run in runs)
+        else "Sources"
+    )
+    return " ".join([f"{lead}: {'; '.join(citations(runs))}.", *terms(runs)])
 
 
-def in_words(day: date) -> str:
+def _in_words(day: date) -> str:
     return f"{day.day} {day:%B %Y}"
 
 
@@ -51,10 +58,14 @@ def _used(runs: Iterable[Run]) -> dict[Work, set[date]]:
     return {work: days[work] for work in WORKS.values() if work in days}
 
 
+def _work(file: FileRecord) -> Work | None:
+    return GHI if file.name == WORKED_EXAMPLE.name else work_of(file.layout)
+
+
 def _works(run: Run) -> Iterator[tuple[Work, date | None]]:
     inputs = run.inputs
     files = [file for file in (*inputs.files, *inputs.earlier_files) if file.used]
-    found = [(work, file.downloaded) for file in files if (work := work_of(file.layout))]
+    found = [(work, file.downloaded) for file in files if (work := _work(file))]
     yield from found
     if inputs.corrections or not found:  # typed into our workbook
         yield OWN, None

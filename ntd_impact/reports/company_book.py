@@ -8,7 +8,7 @@ from ntd_impact.model.catalog import AGE_GROUPS, MEASURES, Series, disease_name
 from ntd_impact.model.scores import Cell, Scores
 from ntd_impact.model.settings import describe
 from ntd_impact.outputs.score_row import SCORE_ROW
-from ntd_impact.reports import methods
+from ntd_impact.reports import citations, methods
 from ntd_impact.reports.findings import Findings
 from ntd_impact.review import reach
 from ntd_impact.review.corrections import listed
@@ -111,10 +111,7 @@ def _inputs(book: Book, portfolio: Portfolio) -> None:
         ),
         *(("Number", "amount", 16), ("Percentage", "fine", 14), ("Basis", "", 10), ("Source", "note", 60)),
     ]
-    note = (
-        "The values behind the scores. They remain their publishers': IHME's may not be passed on without "
-        "its leave."
-    )
+    note = "The values behind the scores. They remain their publishers', on the terms under Summary."
     book.simple_sheet("Inputs", note, headings, rows)
 
 
@@ -131,6 +128,9 @@ def _summary(findings: Findings, company: str) -> Iterator[str]:
     if story := findings.story(company):
         yield story.headline
         yield from story.cautions
+    if findings.run.why_method:
+        yield findings.run.why_method
+    yield citations.credit([findings.run])
 
 
 def company_book(findings: Findings, portfolio: Portfolio, company: str) -> bytes:

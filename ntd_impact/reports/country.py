@@ -32,6 +32,7 @@ def country_context(run: Run, row: int) -> dict[str, object]:
         "portfolio": subject.portfolio,
         "programmes": programmes(scores, row),
         "answers": answers,
+        "run": run,
         "cautions": cautions(subject),
         "plan": scores.plan(row),
         "flags": plan_section(scores, row, TREATMENTS).inputs,

@@ -12,7 +12,7 @@ from ntd_impact import text
 from ntd_impact.messages import fewer_digits
 from ntd_impact.model.catalog import DRUGS, MEASURES, REGIONS, disease_name
 from ntd_impact.model.settings import describe
-from ntd_impact.reports import methods
+from ntd_impact.reports import citations, methods
 from ntd_impact.reports.trend.columns import columns
 from ntd_impact.review import reach
 from ntd_impact.sources.countries import place_name
@@ -65,6 +65,7 @@ def environment() -> Environment:
         "drugs": DRUGS,
         "people_of": reach.by_age_group,
         "columns": columns,
+        "credit_for": citations.credit,
     }
     return made
 

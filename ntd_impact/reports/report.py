@@ -40,6 +40,7 @@ def page_context(findings: Findings, portfolio: Portfolio, links: Links) -> dict
     scores = findings.scores
     return {
         "findings": findings,
+        "run": findings.run,
         "inputs": findings.inputs,
         "scores": scores,
         "portfolio": portfolio,
@@ -51,7 +52,7 @@ def page_context(findings: Findings, portfolio: Portfolio, links: Links) -> dict
         "check_groups": by_code(portfolio.touching(findings.checks)),
         "unranked": all_companies(scores)[len(scores.by_company) :],
         "remedies": {
-            disease: gaps.remedy(disease, scores.left_out[disease])
+            disease: gaps.remedy(disease, scores.left_out[disease], scores.inputs)
             for disease in portfolio.left_out
             if not portfolio.company
         },

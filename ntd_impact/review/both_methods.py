@@ -12,6 +12,11 @@ from ntd_impact.review.shapley import Blend, Change, blends, shapley
 STEPS: Mapping[str, object] = PRESETS["delivered"]
 
 
+def leaves_only_trachoma(other: Scores, scores: Scores) -> bool:
+    """Only trachoma's published score needs no prevalence. Beside `scores`, it would pass for a total."""
+    return list(other.by_disease) == ["trachoma"] and len(scores.by_disease) > 1
+
+
 class BothMethods:
     """Settings on which neither method has a view, such as `credit`, stay as they are in `scores`."""
 

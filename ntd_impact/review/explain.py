@@ -192,7 +192,7 @@ def _used(scores: Scores, row: int, treatment: Treatment) -> list[Series]:
 def _why_absent(scores: Scores, row: int, treatment: Treatment) -> str:
     name, plan = disease_name(treatment.disease), scores.plan(row)
     if measures := scores.left_out.get(treatment.disease):
-        remedy = gaps.remedy(treatment.disease, measures)
+        remedy = gaps.remedy(treatment.disease, measures, scores.inputs)
         return f"{name} is left out, as the inputs have {gaps.lacks(measures)} for it. Add {remedy}."
     if scores.settings.regimens == "reported":
         if not formula.counts(treatment, scores.used)[row]:

@@ -9,7 +9,7 @@ from ntd_impact.messages import ANOTHER_YEAR, CARRY_BURDEN, CARRY_FORWARD, Messa
 from ntd_impact.model.catalog import DISEASES, disease_name
 from ntd_impact.model.scores import compute, needed
 from ntd_impact.model.settings import Settings
-from ntd_impact.review.both_methods import BothMethods
+from ntd_impact.review.both_methods import BothMethods, leaves_only_trachoma
 from ntd_impact.review.checks import run_checks
 from ntd_impact.review.checks.burden import what_it_needs
 from ntd_impact.review.districts import Delay, delays
@@ -34,9 +34,16 @@ class Run:
 
     @cached_property
     def both(self) -> BothMethods | None:
-        """None unless the inputs say which drugs were given."""
-        both = BothMethods(self.scores) if self.inputs.any_mix else None
-        return both if both and both.companies else None
+        """None unless the inputs say which drugs were given, and suit both methods."""
+        if not self.inputs.any_mix or self.why_method:
+            return None
+        both = BothMethods(self.scores)
+        return both if both.companies and not leaves_only_trachoma(both.published, self.scores) else None
+
+    @property
+    def why_method(self) -> str:
+        """Why the published method is not used, if the inputs are the reason."""
+        return "" if self.scores.settings.weight_by_prevalence else self.inputs.why_delivered
 
     @property
     def input_paths(self) -> list[Path]:

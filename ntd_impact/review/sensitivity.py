@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ntd_impact.model.scores import Scores, compute
 from ntd_impact.model.settings import Settings, differences, spelled, under
+from ntd_impact.review.both_methods import leaves_only_trachoma
 
 # Each setting's published value and its alternatives, and how to say "if ..." of each.
 _CHOICES: dict[str, dict[object, str]] = {
@@ -85,7 +86,8 @@ def _alternatives(settings: Settings) -> Iterator[tuple[str, str, Settings]]:
 
 def variants(scores: Scores) -> list[Variant]:
     return [
-        Variant(setting, words, compute(scores.inputs, settings).by_company)
+        Variant(setting, words, other.by_company)
         for setting, words, settings in _alternatives(scores.settings)
         if settings != scores.settings
+        and not leaves_only_trachoma(other := compute(scores.inputs, settings), scores)
     ]

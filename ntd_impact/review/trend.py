@@ -19,6 +19,7 @@ from ntd_impact.review.compare import Blends
 from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.review.run import Run
 from ntd_impact.review.shapley import Change
+from ntd_impact.sources.merging.default_method import DELIVERED
 from ntd_impact.sources.merging.timeline import Timeline
 from ntd_impact.sources.period import Period
 from ntd_impact.sources.records import Check, file_not_used
@@ -36,6 +37,28 @@ class Move(NamedTuple):
     change: Change
     iso3: str  # the country that moved most in the same direction
     there: Change
+
+
+def own_settings(
+    timeline: Timeline, first: int | None, last: int | None, carry_forward: bool, carry_burden: bool
+) -> Settings:
+    """A workbook's, else the default method's: one method for all years, by the rule for a single year."""
+    if settings := timeline.workbook_settings:
+        return settings
+    published, delivered = (
+        year_range.best(
+            timeline.holdings.scorable(method, carry_forward, carry_burden, (first, last)), first, last
+        )
+        for method in (Settings(), DELIVERED)
+    )
+    if delivered and not published:
+        return DELIVERED
+    # If no range can be scored, the last year that was asked for tells which method to explain that by.
+    years = delivered or filter(None, [last or first])
+    periods = (Period(year, carry_forward, carry_burden) for year in years)
+    if timeline.has_ghe and any(timeline.merged(period).inputs.why_delivered for period in periods):
+        return DELIVERED
+    return Settings()
 
 
 class Trend:
@@ -110,6 +133,10 @@ class Trend:
     @property
     def last(self) -> Run:
         return self.runs[self.years[-1]]
+
+    @property
+    def why_method(self) -> str:
+        return next(filter(None, (run.why_method for run in reversed(self.runs.values()))), "")
 
     @property
     def synthetic(self) -> bool:

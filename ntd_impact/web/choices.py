@@ -10,7 +10,7 @@ from ntd_impact.model.settings import PRESETS, RULES, Settings, changed
 
 class Choices(NamedTuple):
     year: int | None = None  # None: the files' own
-    method: str = ""  # "": a workbook's own settings, else the published method
+    method: str = ""  # "": a workbook's own settings, else the default method
     carry_forward: bool = False
     carry_burden: bool = False
     changes: Mapping[str, object] = {}  # single settings

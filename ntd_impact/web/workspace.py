@@ -1,6 +1,7 @@
 """One tab's files and choices, and the results that they give. Each is worked out when it is first needed."""
 
 import threading
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import IO
@@ -98,18 +99,17 @@ class Workspace:
 
     @property
     def own_settings(self) -> Settings:
-        """A workbook's, else the published ones."""
-        try:
-            return self.batch.timeline.settings
-        except InputError:
-            return Settings()  # the views say what is wrong
+        """A workbook's, else the default method's. If the files give neither, the views say what is wrong."""
+        with suppress(InputError):
+            return self.batch.timeline.workbook_settings or self.inputs.settings
+        return Settings()
 
     @property
     def settings(self) -> Settings:
         """This, and all that follows, raises InputError if the files together give no result."""
         if not self.uploads.files or (self._untold and self._cleared):
             raise InputError(self._gone or "There is nothing to score. Add some files first.")
-        return self.choices.settings(self.batch.timeline.settings)
+        return self.choices.settings(self.batch.timeline.workbook_settings or self.own_settings)
 
     @cached_property
     def inputs(self) -> Loaded:

@@ -428,6 +428,7 @@ FILES = Grid(
         countries="Countries",
         outcome="What became of its values",
         sha256="SHA-256",
+        downloaded="Downloaded from WHO",
     ),
     first=COMPLETENESS.first + len(DISEASES) + 3,
 )

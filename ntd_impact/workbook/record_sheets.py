@@ -1,6 +1,7 @@
 """The sheets that record a run: Checks, and Sources."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 
@@ -102,7 +103,7 @@ def status(inputs: Loaded, scores: Scores, disease: str) -> str:
 def _gap(inputs: Loaded, scores: Scores, disease: str) -> str:
     if status(inputs, scores, disease) == PARTIAL:
         return "Coverage for the other countries, or a regional or global value on Averages"
-    return sentence(gaps.remedy(disease, scores.left_out.get(disease, ())))
+    return sentence(gaps.remedy(disease, scores.left_out.get(disease, ()), inputs))
 
 
 def _completeness(inputs: Loaded, scores: Scores) -> Fills:
@@ -119,6 +120,10 @@ def _completeness(inputs: Loaded, scores: Scores) -> Fills:
     return fills
 
 
+def _shown(fact: str | int | date | None) -> str | int | None:
+    return fact.isoformat() if isinstance(fact, date) else fact
+
+
 def write_sources(book: Book, inputs: Loaded, scores: Scores) -> None:
     book.open_sheet(
         "Sources",
@@ -131,10 +136,17 @@ def write_sources(book: Book, inputs: Loaded, scores: Scores) -> None:
     completeness, files = _completeness(inputs, scores), [*inputs.files, *inputs.earlier_files]
     book.table(COMPLETENESS, completeness)
     book.fit_rows(COMPLETENESS, completeness)
-    styles = {"countries": "count centre top", "years": "centre top", "sha256": "note top"}
+    styles = {
+        "countries": "count centre top",
+        "years": "centre top",
+        "sha256": "note top",
+        "downloaded": "centre top",
+    }
     widths = dict(zip(FILES.columns, (fill.width for fill in completeness.values()), strict=False))
     fills: Fills = {
-        key: Fill([getattr(file, str(key)) for file in files], styles.get(str(key), "wrap"), widths[key])
+        key: Fill(
+            [_shown(getattr(file, str(key))) for file in files], styles.get(str(key), "wrap"), widths[key]
+        )
         for key in FILES.columns
     }
     book.table(FILES, fills)

@@ -12,6 +12,7 @@ from ntd_impact.model.scores import needed
 from ntd_impact.review.trend import Trend
 from ntd_impact.sources.countries import COUNTRIES
 from ntd_impact.sources.layouts.gbd import export
+from ntd_impact.sources.layouts.publishers import GHE, work_of
 from ntd_impact.text import listing, share, signed, spans
 
 FEW = 2 / 3  # of the countries that report in the best year of the range
@@ -175,10 +176,11 @@ def _news(trend: Trend, year: int, disease: str) -> dict[str, tuple[str, ...]]:
 
 
 def _estimate(trend: Trend, year: int, disease: str) -> str:
-    """The file that most of a disease's DALYs come from. GBD's parts count as one."""
-    parts = {file.name for file in trend.runs[year].inputs.files if file.layout == export.LAYOUT}
+    """The file that most of a disease's DALYs come from. GBD's files count as one, and so do GHE's."""
+    files = trend.runs[year].inputs.files
+    parts = {f.name: f.layout for f in files if f.layout == export.LAYOUT or work_of(f.layout) == GHE}
     dalys: dict[str, float] = {}
     for found in trend.values(year, "dalys", disease):
-        origin = export.LAYOUT if found.source.file in parts else found.source.file
+        origin = parts.get(found.source.file, found.source.file)
         dalys[origin] = dalys.get(origin, 0) + found.value
     return max(dalys, key=dalys.__getitem__, default="")

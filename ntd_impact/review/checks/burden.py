@@ -62,7 +62,9 @@ def blanks(scores: Scores) -> Iterator[Check]:
 def what_it_needs(scores: Scores, disease: str) -> Message:
     """It names the year, as the download may be among the inputs already, and end too early."""
     figures = f"figures for {scores.inputs.year}" if scores.inputs.year else "figures"
-    return Message(f"It needs {figures} from ", gaps.remedy(disease, scores.left_out[disease]), ".")
+    return Message(
+        f"It needs {figures} from ", gaps.remedy(disease, scores.left_out[disease], scores.inputs), "."
+    )
 
 
 def left_out_or_apart(scores: Scores) -> Iterator[Check]:

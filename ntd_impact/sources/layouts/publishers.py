@@ -15,6 +15,7 @@ class Work(NamedTuple):
 
 
 GHE = Work(WHO, "Global Health Estimates")
+GHI = Work("Global Health Impact project")
 OWN = Work("the analyst's own tables")
 # By how the layout's name begins, in the order in which they are cited.
 WORKS = {
@@ -22,7 +23,7 @@ WORKS = {
     "WHO's PCT databank": Work(WHO, "PCT databank"),
     observatory.LAYOUT: Work(WHO, "Global Health Observatory"),
     export.LAYOUT: Work(IHME, "Global Burden of Disease"),
-    "GHI's ": Work("Global Health Impact project"),
+    "GHI's ": GHI,
     worldbank.LAYOUT: Work("World Bank", "population"),
     plain.LAYOUT: OWN,
     DISTRICTS: OWN,

@@ -6,7 +6,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ntd_impact.model.settings import Settings
+from ntd_impact.sources.layouts.publishers import GHE, work_of
 from ntd_impact.sources.layouts.reading import Reading, WorkbookReading, of_kind
+from ntd_impact.sources.merging.default_method import with_default
 from ntd_impact.sources.merging.merge import merge, one_choice
 from ntd_impact.sources.merging.years import Holdings, years_held
 from ntd_impact.sources.period import Period
@@ -32,10 +34,13 @@ class Timeline:
         return Holdings(years_held(self._readings))
 
     @property
-    def settings(self) -> Settings:
-        """A workbook's own, else the published ones."""
+    def workbook_settings(self) -> Settings | None:
         workbook = one_choice(of_kind(WorkbookReading, self._readings))
-        return workbook.settings if workbook else Settings()
+        return workbook.settings if workbook else None
+
+    @property
+    def has_ghe(self) -> bool:
+        return any(work_of(reading.layout) == GHE for reading in self._readings)
 
     def partial(self, period: Period) -> Collection[str]:
         return self.merged(period).inputs.partial
@@ -43,6 +48,8 @@ class Timeline:
     def merged(self, period: Period) -> Merged:
         if period not in self._merged:
             inputs, unused = merge(self._readings, period)
+            if self.workbook_settings is None:
+                inputs = with_default(inputs)
             useful = {reading.request.file for reading in self._readings if reading not in unused}
             files = sorted([*inputs.files, *self._records], key=lambda record: record.name)
             self._merged[period] = Merged(

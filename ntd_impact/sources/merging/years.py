@@ -8,6 +8,7 @@ from ntd_impact.messages import Message, Option
 from ntd_impact.model.catalog import DISEASES
 from ntd_impact.model.scores import needed
 from ntd_impact.model.settings import Settings
+from ntd_impact.sources.layouts.publishers import GHE, work_of
 from ntd_impact.sources.layouts.reading import Reading, SheetReading, WorkbookReading, held_in, of_kind
 from ntd_impact.sources.merging import lineage
 from ntd_impact.sources.period import Period
@@ -79,12 +80,18 @@ def _dated(sheets: Iterable[SheetReading]) -> dict[int, str]:
     return {sheet.year: sheet.name for sheet in sheets if sheet.year}
 
 
+def _in_ghe(readings: Sequence[Reading], period: Period) -> bool:
+    years = (year for reading in readings if work_of(reading.layout) == GHE for year in reading.years)
+    return any(period.admits(year, "dalys") for year in years)
+
+
 def choose(
     readings: Sequence[Reading], carry_burden: bool, partial: Callable[[Period], Collection[str]]
 ) -> int:
     """A workbook's year, else a sheet's, else the latest in which a disease has both DALYs and coverage.
 
-    A disease that is `partial` decides only if no other can.
+    A disease that is `partial` decides only if no other can. GHE has every disease, so in its years one
+    with all seven comes before a later one for which WHO's treatment files are not all out.
     """
     sheets = _dated(lineage.latest(of_kind(WorkbookReading, readings))) or _dated(
         of_kind(SheetReading, readings)
@@ -111,6 +118,8 @@ def choose(
         return {d for d in DISEASES if all(holdings.has(measure, d, period) for measure in measures)}
 
     scorable = {period: found for period in periods if (found := having(period, "dalys", "coverage"))}
+    if scorable and _in_ghe(readings, next(iter(scorable))):
+        scorable = {period: found for period, found in scorable.items() if found == set(DISEASES)} or scorable
     if len(scorable) > 1:
         for period, diseases in scorable.items():
             try:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.catalog import (
@@ -49,6 +50,13 @@ def read(tables: Sequence[Table], request: Request) -> WorkbookReading | None:
     if len(tables) <= len(layout.SHEETS) / 2 or sum(map(is_ours, tables)) <= len(layout.SHEETS) / 2:
         return None
     return _Workbook(tables, request).read()
+
+
+def _day(text: str) -> date | None:
+    try:
+        return date.fromisoformat(text[:10])
+    except ValueError:
+        return None
 
 
 def _small_count(text: str) -> int:
@@ -340,6 +348,7 @@ class _Workbook:
                 outcome=_EARLIER + found.text(row, "outcome").removeprefix(_EARLIER),
                 sha256=found.text(row, "sha256"),
                 used=not found.text(row, "outcome").removeprefix(_EARLIER).startswith(NOT_USED),
+                downloaded=_day(found.shown(row, "downloaded")),
             )
             for row in found.filled("name")
         )
