@@ -153,11 +153,15 @@ def serve(
         int, typer.Option("--port", metavar="N", min=0, max=65535, help="0 takes any free one.")
     ] = 8765,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open the page.")] = False,
+    mirror: Annotated[
+        str | None,
+        typer.Option("--mirror", metavar="URL", help="For tests: where the page's button downloads from."),
+    ] = None,
 ) -> None:
     """Open a page on this computer, to score files and read the reports in a browser."""
     from ntd_impact.web.server import serve
 
-    serve(port, open_browser=not no_browser)
+    serve(port, open_browser=not no_browser, mirror=mirror)
 
 
 @app.command(epilog="Example: ntd-impact template --out blank")

@@ -35,7 +35,7 @@ class Run:
     @cached_property
     def both(self) -> BothMethods | None:
         """None unless the inputs say which drugs were given, and suit both methods."""
-        if not self.inputs.any_mix or self.why_method:
+        if not self.inputs.any_mix:
             return None
         both = BothMethods(self.scores)
         return both if both.companies and not leaves_only_trachoma(both.published, self.scores) else None

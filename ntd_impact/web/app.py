@@ -1,7 +1,6 @@
 """The routes. Each tab has an address of its own that cannot be guessed, and a workspace behind it."""
 
 import io
-import sys
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,16 +12,15 @@ from flask import Blueprint, Flask, abort, current_app, redirect, request, send_
 from flask.typing import ResponseReturnValue as Reply
 from werkzeug.exceptions import HTTPException
 
-from ntd_impact.errors import InputError
 from ntd_impact.example.downloads import downloads
 from ntd_impact.loading import WORKED_EXAMPLE
-from ntd_impact.outputs.remedies import disk_is_full
 from ntd_impact.outputs.templates import templates
 from ntd_impact.reports.pages import Back
 from ntd_impact.review.corrections import listed
 from ntd_impact.review.explain import country_row, explain
 from ntd_impact.sources.tables.limits import MEGABYTE
-from ntd_impact.web import documents, guard, views
+from ntd_impact.web import documents, downloading, guard, views
+from ntd_impact.web.job import failure
 from ntd_impact.web.uploads import MAX_UPLOAD
 from ntd_impact.web.workspace import Workspace
 
@@ -68,6 +66,8 @@ def view(key: uuid.UUID, address: str = "") -> Reply:
     if not address and "r0" in request.args:
         address = "trachoma"  # programs ask for the delay at this address too
     with _workspace(key) as workspace:
+        if (job := workspace.running) and job.view == address:
+            return views.progress(job), {"Refresh": "1"}
         return views.show(workspace, address, request.args)
 
 
@@ -91,6 +91,14 @@ def example(key: uuid.UUID) -> Reply:
         for name, content in files.items():
             workspace.add(name, io.BytesIO(content), example=True)
     return _back(key)
+
+
+@tab.post("/download")
+def download_from_who(key: uuid.UUID) -> Reply:
+    config = current_app.config
+    with _workspace(key) as workspace:
+        workspace.job = workspace.running or downloading.start(workspace, config["PRIVATE"], config["MIRROR"])
+    return redirect(f"/{key}/", 303)
 
 
 @tab.post("/remove")
@@ -160,24 +168,21 @@ def _static(filename: str) -> Reply:
 
 def _refuse(error: Exception) -> Reply:
     """Every failure is a page with one message, and never a traceback."""
-    if isinstance(error, InputError):
-        status, message = 400, str(error)
-    elif isinstance(error, HTTPException):
+    if isinstance(error, HTTPException):
         status, message = error.code or 500, error.description or error.name
         if status == 413:
             message = f"That is too much at once: the limit is {MAX_UPLOAD // MEGABYTE} MB. Zip it first."
-    elif isinstance(error, OSError) and disk_is_full(error):
-        status, message = 507, "The disk that holds temporary files is full. Free some space, and try again."
     else:
-        status, message = 500, "Something went wrong inside ntd-impact. Your files are still there."
-        print(f"{message} {type(error).__name__} at {request.endpoint}", file=sys.stderr)
+        status, message = failure(error, str(request.endpoint))
     key = (request.view_args or {}).get("key")
     return views.render("refusal.html", message=message, home=f"/{key}/" if key else "/"), status
 
 
-def create_app(private: Path, port: int) -> Flask:
+def create_app(private: Path, port: int, mirror: str | None = None) -> Flask:
     app = Flask(__name__, static_folder=None)
-    app.config.update(PRIVATE=private, WORKSPACES={}, ISSUED=set(), MAX_CONTENT_LENGTH=MAX_UPLOAD)
+    app.config.update(
+        PRIVATE=private, MIRROR=mirror, WORKSPACES={}, ISSUED=set(), MAX_CONTENT_LENGTH=MAX_UPLOAD
+    )
     guard.protect(app, port)
     app.add_url_rule("/", "start", _start)
     app.add_url_rule("/templates/<name>", "template", _template)

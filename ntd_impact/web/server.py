@@ -17,7 +17,7 @@ from ntd_impact.web.uploads_folder import uploads_folder
 LOOPBACK = "127.0.0.1"
 
 
-def serve(port: int, open_browser: bool) -> None:
+def serve(port: int, open_browser: bool, mirror: str | None = None) -> None:
     try:
         listener = socket.create_server((LOOPBACK, port))
     except OSError as error:
@@ -34,7 +34,7 @@ def serve(port: int, open_browser: bool) -> None:
         port = listener.getsockname()[1]
         # Waitress refuses in plain text, so let the page refuse first.
         server = waitress.create_server(
-            create_app(private, port), sockets=[listener], max_request_body_size=2 * MAX_UPLOAD
+            create_app(private, port, mirror), sockets=[listener], max_request_body_size=2 * MAX_UPLOAD
         )
         address = f"http://{LOOPBACK}:{port}/"
         print(

@@ -21,6 +21,7 @@ from ntd_impact.web.choices import year_from
 from ntd_impact.web.country_table import CountryTable
 from ntd_impact.web.delay_form import delay_context
 from ntd_impact.web.documents import links
+from ntd_impact.web.job import Job
 from ntd_impact.web.toolbar import Toolbar
 from ntd_impact.web.uploads import MAX_UPLOAD
 from ntd_impact.web.workspace import Workspace
@@ -84,7 +85,7 @@ def _trachoma(workspace: Workspace, asked: Mapping[str, str]) -> Context:
     context = delay_context(asked) | {"delays": []}
     with suppress(InputError):
         if delays := workspace.run.delays:
-            context |= {"delays": delays, "synthetic": workspace.inputs.synthetic}
+            context |= {"delays": delays, "run": workspace.run, "synthetic": workspace.inputs.synthetic}
     return context
 
 
@@ -103,6 +104,10 @@ VIEWS = {
 }
 
 
+def progress(job: Job) -> str:
+    return render("progress.html", views=VIEWS, address=job.view, job=job)
+
+
 def show(workspace: Workspace, address: str, asked: Mapping[str, str]) -> str:
     """A view, or if the files give it nothing to show, what they lack."""
     view, gone = VIEWS[address], workspace.tell_what_is_gone()
@@ -119,6 +124,7 @@ def show(workspace: Workspace, address: str, asked: Mapping[str, str]) -> str:
         rules=RULES,
         spelled=spelled,
         gone=gone,
+        job_faults=workspace.job.faults if workspace.job and workspace.job.view == address else (),
         accepted={"bytes": MAX_UPLOAD, "suffixes": SUFFIXES, "runRecord": RUN_RECORD},
         **context,
     )

@@ -13,7 +13,9 @@ from ntd_impact.reports.findings import Findings
 from ntd_impact.review.run import Run
 from ntd_impact.review.trend import Trend
 from ntd_impact.sources.records import Loaded
+from ntd_impact.sources.tables.files import SourceFile
 from ntd_impact.web.choices import Choices
+from ntd_impact.web.job import Job
 from ntd_impact.web.uploads import Uploads
 
 _RESTARTED = (
@@ -27,9 +29,14 @@ class Workspace:
         """`lost`: the tab is from before a restart."""
         self.lock, self._lost = threading.Lock(), lost
         self.uploads, self.choices = Uploads(private), Choices()
+        self.job: Job | None = None  # the latest; a tab runs one at a time
         self._examples: set[str] = set()  # those of the files that the page itself put there
         self._cleared: list[str] = []  # the names of the uploads that the system has deleted
         self._untold = False  # no view has said so yet
+
+    @property
+    def running(self) -> Job | None:
+        return self.job if self.job and self.job.running else None
 
     def drop_cleared(self) -> None:
         if cleared := self.uploads.drop_cleared():
@@ -56,7 +63,18 @@ class Workspace:
             self.__dict__.pop(name, None)
 
     def add(self, name: str, content: IO[bytes], example: bool = False) -> None:
-        file = self.uploads.store(name, content)
+        self._keep(self.uploads.store(name, content), example)
+        self._forget_job()
+
+    def adopt(self, path: Path) -> None:
+        """A file that is in the private folder already."""
+        self._keep(SourceFile(path.name, path, path.stat().st_size, named=False), example=False)
+
+    def _forget_job(self) -> None:
+        """What went wrong in it is told until the analyst changes the files."""
+        self.job = self.running
+
+    def _keep(self, file: SourceFile, example: bool) -> None:
         if self._examples and not example:
             self.clear()
         self.uploads.keep(file)
@@ -75,6 +93,7 @@ class Workspace:
             self._examples.discard(key)
         if not self.uploads.files:
             self.choices = Choices()
+        self._forget_job()
         self._forget("_as_they_are")
 
     def choose(self, choices: Choices) -> None:

@@ -10,13 +10,24 @@ import zipfile
 import pytest
 
 from tests.support import office, worlds
+from tests.support.stand_in import GHE, stall
 
 
 @pytest.fixture
-def server(tmp_path):
+def server(tmp_path, who):
     """The command itself, with a temporary folder of its own that must be empty again when it has stopped."""
     (temporary := tmp_path / "temporary").mkdir()
-    command = [sys.executable, "-m", "ntd_impact", "serve", "--port", "0", "--no-browser"]
+    command = [
+        sys.executable,
+        "-m",
+        "ntd_impact",
+        "serve",
+        "--port",
+        "0",
+        "--no-browser",
+        "--mirror",
+        who.url,
+    ]
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, text=True, env=os.environ | {"TMPDIR": str(temporary)}
     ) as process:
@@ -188,3 +199,18 @@ def test_by_keyboard_alone(tab, tmp_path):
     with page.expect_navigation():
         page.get_by_label("R0").press_sequentially("1.3\n")
     assert "delays control by 1.99 years" in page.inner_text(".lede")
+
+
+@pytest.mark.slow
+def test_from_the_button_to_a_companys_report(tab, who):
+    who.fail(GHE, stall, times=1, after=1)
+    page = tab()
+    assert who.requests == []
+    follow(page, "Download WHO's data", "button")
+    page.get_by_text("500 of 1,260 rows").wait_for()
+    assert "Only this button uses the network" in tab().inner_text("main")  # another tab is not held up
+    who.released.set()
+    page.get_by_role("heading", name="DALYs averted in 2023, by the delivered method").wait_for()
+    report = follow(page, "GlaxoSmithKline")
+    assert re.search(r"WHO, Global Health Estimates, .* downloaded \d+ \w+ \d{4}", report)
+    assert "Read WHO's terms" in report

@@ -7,6 +7,7 @@ from ntd_impact.model.catalog import disease_name
 from ntd_impact.model.settings import describe
 from ntd_impact.outputs.tables import trend_table
 from ntd_impact.reports.changes import CAUSE_NAMES
+from ntd_impact.reports.citations import credit
 from ntd_impact.reports.trend.columns import colour
 from ntd_impact.reports.trend.story import TrendStory
 from ntd_impact.review.trend import Yearly
@@ -27,7 +28,7 @@ def trend_book(story: TrendStory) -> bytes:
         "Summary",
         f"DALYs averted in {span(trend.years)}",
         sentence(describe(trend.settings)),
-        [story.headline, *story.cautions, *map(story.in_words, story.moves)],
+        [story.headline, *story.cautions, *map(story.in_words, story.moves), credit(trend.runs.values())],
     )
     data = _Data(book, story)
     diseases = {sentence(disease_name(key)): values for key, values in story.by_disease.items()}

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ntd_impact.sources.layouts import observatory, plain, worldbank
+from ntd_impact.sources.layouts import ghe, observatory, plain, worldbank
 from ntd_impact.sources.layouts.districts import LAYOUT as DISTRICTS
 from ntd_impact.sources.layouts.gbd import export
 
@@ -19,7 +19,7 @@ GHI = Work("Global Health Impact project")
 OWN = Work("the analyst's own tables")
 # By how the layout's name begins, in the order in which they are cited.
 WORKS = {
-    "WHO's Global Health Estimates": GHE,
+    ghe.LAYOUT: GHE,
     "WHO's PCT databank": Work(WHO, "PCT databank"),
     observatory.LAYOUT: Work(WHO, "Global Health Observatory"),
     export.LAYOUT: Work(IHME, "Global Burden of Disease"),

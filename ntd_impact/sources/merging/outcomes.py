@@ -13,6 +13,7 @@ from ntd_impact.sources.merging import districts
 from ntd_impact.sources.merging.precedence import Offer
 from ntd_impact.sources.merging.row_fates import RowFates
 from ntd_impact.sources.period import BURDEN, Period
+from ntd_impact.sources.provenance import downloaded_on
 from ntd_impact.sources.records import Check, FileRecord
 from ntd_impact.text import count, listing, span
 
@@ -97,5 +98,12 @@ def _other_years(reading: Reading, period: Period) -> str:
 def record(reading: Reading, outcome: str = "") -> FileRecord:
     file, countries = reading.request.file, len(reading.places - set(AREAS))
     return FileRecord(
-        file.name, reading.layout, span(reading.years), countries, outcome, file.sha256, file.path
+        file.name,
+        reading.layout,
+        span(reading.years),
+        countries,
+        outcome,
+        file.sha256,
+        file.path,
+        downloaded=downloaded_on(file.path, file.sha256),
     )
