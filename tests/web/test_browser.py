@@ -201,7 +201,6 @@ def test_by_keyboard_alone(tab, tmp_path):
     assert "delays control by 1.99 years" in page.inner_text(".lede")
 
 
-@pytest.mark.slow
 def test_from_the_button_to_a_companys_report(tab, who):
     who.fail(GHE, stall, times=1, after=1)
     page = tab()
