@@ -31,6 +31,8 @@ def citations(runs: Iterable[Run]) -> list[str]:
 def terms(runs: Iterable[Run]) -> list[str]:
     """A sentence for each publisher that restricts the use of its data."""
     publishers = {work.publisher for work in _used(runs)}
+    if GHI.publisher in publishers:  # its sheets hold their figures
+        publishers |= {WHO, IHME}
     return [said for publisher, said in _TERMS.items() if publisher in publishers]
 
 

@@ -1,19 +1,17 @@
 """The button that fetches WHO's tables. Nothing else on the page touches the network."""
 
-import tempfile
 from pathlib import Path
 
 from ntd_impact import download
 from ntd_impact.web.job import Job, Progress, Report
-from ntd_impact.web.uploads_folder import restore
+from ntd_impact.web.uploads_folder import inner_folder
 from ntd_impact.web.workspace import Workspace
 
 
 def start(workspace: Workspace, private: Path, mirror: str | None) -> Job:
     def work(report: Report) -> list[str]:
         # The files stay in a folder of their own, beside the record of when they were downloaded.
-        restore(private)
-        folder = Path(tempfile.mkdtemp(dir=private))
+        folder = inner_folder(private)
         fetched = download.fetch(folder, mirror, lambda progress: report(_in_words(progress)))
         failed = [found for found in fetched if found.status is download.Status.FAILED]
         with workspace.lock:

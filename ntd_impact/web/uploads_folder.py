@@ -1,6 +1,7 @@
 """The private folder that holds the uploads while the page is served."""
 
 import os
+import shutil
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -10,7 +11,7 @@ from pathlib import Path
 from ntd_impact.errors import InputError
 from ntd_impact.outputs import work_folders
 
-_PREFIX = "ntd-impact-"
+_PREFIX, _INNER = "ntd-impact-", "folder-"
 _holds: dict[Path, ExitStack] = {}  # on each folder that is being served
 _restoring = threading.Lock()
 
@@ -32,7 +33,7 @@ def uploads_folder() -> Iterator[Path]:
     finally:
         del _holds[private]
         if _is_ours(private):
-            work_folders.remove(private)
+            _remove(private)
 
 
 def restore(private: Path) -> None:
@@ -45,6 +46,18 @@ def restore(private: Path) -> None:
         if private in _holds and not work_folders.marked_here(private):
             _holds[private].close()
             _holds[private].enter_context(work_folders.held(private))
+
+
+def inner_folder(private: Path) -> Path:
+    """A new one, for files that must keep their names."""
+    restore(private)
+    return Path(tempfile.mkdtemp(prefix=_INNER, dir=private))
+
+
+def _remove(private: Path) -> None:
+    for inner in private.glob(f"{_INNER}*"):
+        shutil.rmtree(inner, ignore_errors=True)
+    work_folders.remove(private)
 
 
 def _is_ours(private: Path) -> bool:
@@ -60,4 +73,4 @@ def _clear_leftovers(private: Path) -> None:
         with suppress(OSError):
             same_user = other.lstat().st_uid == private.stat().st_uid
             if other != private and same_user and work_folders.abandoned(other):
-                work_folders.remove(other)
+                _remove(other)

@@ -86,7 +86,7 @@ def test_a_bad_setting_is_refused_and_changes_nothing(scored):
 
 def test_a_workbook_keeps_its_own_settings_through_a_change_of_year(client, cli, table, tmp_path):
     upload(client, table)
-    assert '<option value="" selected>published' in get(client)
+    assert '<option value="" selected>delivered' in get(client), "the table has no prevalence"
     cli("run", table, "--method", "delivered", "--set", "max_effect=0.1", "--year", 2020)
     upload(client, tmp_path / "results/impact.xlsx")
     assert options(get(client), "method")[0] == "the workbook's own"
@@ -163,7 +163,8 @@ def test_the_trend_downloads_are_the_commands(scored, cli, table, tmp_path):
         assert scored.get(f"{scored.home}{name}?from=2018").data == (tmp_path / "results" / name).read_bytes()
     (tmp_path / "got.xlsx").write_bytes(scored.get(scored.home + "trend.xlsx?from=2018").data)
     assert office.stored(tmp_path / "got.xlsx") == office.stored(tmp_path / "results/trend.xlsx")
-    assert "may not be passed on" in get(scored, "trend") and "may not be passed on" in get(scored)
+    for view in ("trend", ""):
+        assert "the analyst's own tables" in get(scored, view) and "IHME's data" not in get(scored, view)
 
 
 def test_districts_alone_show_on_the_trachoma_view(client, tmp_path):
