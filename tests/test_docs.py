@@ -37,7 +37,7 @@ def test_what_a_page_shows_works(cli, tmp_path, page):
             assert len(ntd_impact.load(tmp_path / "plain.csv").given) == len(body.splitlines()) - 1
         elif language == "csv":
             (tmp_path / re.findall(r"`(\w+\.csv)`", text[: block.start()])[-1]).write_text(body)
-        for line in re.findall(r"^ntd-impact (.*)", body, re.MULTILINE):
+        for line in re.findall(r"(?:^|&& )ntd-impact (.*?)(?= && |$)", body, re.MULTILINE):
             arguments = shlex.split(line, comments=True)
             if arguments[0] == "download":
                 with stand_in() as who:  # the last --mirror counts, so no page can name a real host

@@ -4,7 +4,10 @@ from typing import Literal, NamedTuple
 
 _PCT_PAGE = "https://www.who.int/teams/control-of-neglected-tropical-diseases/data-platforms/pct-databank"
 _OBSERVATORY_PAGE = "https://www.who.int/data/gho/data/themes/neglected-tropical-diseases"
-_GHE_PAGE = "https://www.who.int/data/gho/data/themes/mortality-and-global-health-estimates"
+_GHE_PAGE = (
+    "https://www.who.int/data/gho/data/themes/mortality-and-global-health-estimates/"
+    "global-health-estimates-leading-causes-of-dalys"
+)
 
 
 class Table(NamedTuple):
