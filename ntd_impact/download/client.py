@@ -96,6 +96,9 @@ class Client:
                     raise
                 time.sleep(pauses.pop(0))
             except Passing as fault:
+                if not (pauses or self.reached):  # as behind a firewall that accepts and then hangs up
+                    self._unreachable = Unreachable(f"{self.host} gives no answer.")
+                    raise self._unreachable from fault
                 if not pauses:
                     raise
                 time.sleep(max(pauses.pop(0), min(fault.wait, limits.LONGEST_PAUSE)))

@@ -104,6 +104,13 @@ def test_no_network_is_one_line(cli, monkeypatch):
     assert done.out == ""
 
 
+def test_hosts_that_only_hang_up_count_as_no_network(cli, who):
+    for name in PATHS.values():
+        who.fail(name, lambda *_: None)
+    cli("download", "--mirror", who.url).refused("Nothing was downloaded", "gives no answer")
+    assert len(who.requests) == 3 * 4  # one table of each service, tried four times
+
+
 @pytest.mark.parametrize(
     "mirror", ["", "127.0.0.1", "ftp://127.0.0.1", "http://127.0.0.1/who", "http://a:b@127.0.0.1", "http://["]
 )
