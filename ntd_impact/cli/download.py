@@ -25,18 +25,24 @@ def download(
     A file that you have changed is kept. Exit status 1: some tables failed; 2: all did.
     """
     from ntd_impact.cli import terminal
-    from ntd_impact.download import TABLES, Status, fetch
+    from ntd_impact.download import TABLES, Progress, Status, fetch
 
     try:
         with terminal.progress("Connecting") as move:
-            fetched = fetch(
-                folder, mirror, lambda p: move(f"{p.place} of {len(TABLES)}: {p.table}", p.done, p.total)
-            )
+
+            def show(step: Progress) -> None:
+                done, total = (step.done, step.total) if step.total else (0, 1)
+                move(f"{step.place} of {len(TABLES)}: {step.table}", done, total)
+
+            fetched = fetch(folder, mirror, show)
     except KeyboardInterrupt:
         terminal.say(f"Stopped. Every file in {folder} is whole. Download again for the rest.")
         raise typer.Exit(INTERRUPTED) from None
     for one in fetched:
-        terminal.item(f"{one.status:<9}", f"{one.table.file}: {one.table}. {one.message}".rstrip())
+        # Not a table, whose wrapping would break an address.
+        terminal.say(f"{one.status:<10} {one.table.file:<18} {one.table}")
+        if one.message:
+            terminal.say(f"  {one.message}")
     failed = sum(one.status is Status.FAILED for one in fetched)
     terminal.say()
     if failed == len(fetched):

@@ -70,7 +70,7 @@ def working(task: str) -> Iterator[None]:
 @contextmanager
 def progress(
     first: str = "Starting (the first use compiles the model)",
-) -> Iterator[Callable[[str, int, int | None], None]]:
+) -> Iterator[Callable[[str, int, int], None]]:
     """A progress bar, on a terminal only. It is moved by a task's name, how much is done, and of how much."""
     from rich.progress import Progress
 

@@ -69,7 +69,12 @@ def test_a_second_download_says_what_changed_and_keeps_an_edit(cli, who, tmp_pat
     who.tables[GHE] = [row | {"Sys_PK": -row["Sys_PK"]} for row in who.tables[GHE]]  # the same figures
     done = cli("download", "my data", "--mirror", who.url)
     lines = done.out.splitlines()
-    assert [line.split()[0] for line in lines[:8]] == [*["unchanged"] * 5, "changed", "kept", "unchanged"]
+    assert [line.split()[0] for line in lines[:9] if not line.startswith(" ")] == [
+        *["unchanged"] * 5,
+        "changed",
+        "kept",
+        "unchanged",
+    ]
     assert (done.status, shlex.split(lines[-1])[-1]) == (0, "my data")
     assert (folder / "NTD_8.json").read_bytes() == edited
     assert len(provenance.recorded(folder)) == 8
