@@ -66,7 +66,9 @@ def test_albendazole_alone_and_a_level_that_cannot_be_told(tmp_path):
 
 def test_no_prevalence_is_needed_and_trachoma_is_like_the_others(cli, tmp_path):
     rows = "Mali,2020,dalys,trachoma,,,90", "Mali,2020,dalys,lf,,,90", "Mali,2020,coverage,lf,,,50%"
-    cli("run", worlds.plain_table(tmp_path / "t.csv", *rows)).refused("nothing to score")
+    cli("run", worlds.plain_table(tmp_path / "t.csv", *rows), "--method", "published").refused(
+        "nothing to score"
+    )
     cli("run", worlds.plain_table(tmp_path / "t.csv", *rows[1:])).refused("or use the delivered method")
     table = worlds.plain_table(tmp_path / "t.csv", *rows, "Mali,2020,coverage,trachoma,,,50%")
     done = cli("run", table, "--method", "delivered", "--set", "trachoma_uses_prevalence=true")
