@@ -69,7 +69,9 @@ def test_no_prevalence_is_needed_and_trachoma_is_like_the_others(cli, tmp_path):
     cli("run", worlds.plain_table(tmp_path / "t.csv", *rows), "--method", "published").refused(
         "nothing to score"
     )
-    cli("run", worlds.plain_table(tmp_path / "t.csv", *rows[1:])).refused("or use the delivered method")
+    cli("run", worlds.plain_table(tmp_path / "t.csv", *rows[1:]), "--method", "published").refused(
+        "or use the delivered method"
+    )
     table = worlds.plain_table(tmp_path / "t.csv", *rows, "Mali,2020,coverage,trachoma,,,50%")
     done = cli("run", table, "--method", "delivered", "--set", "trachoma_uses_prevalence=true")
     assert "Complete: lymphatic filariasis and trachoma" in done.out
