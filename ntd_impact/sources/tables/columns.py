@@ -12,7 +12,7 @@ from ntd_impact.model.catalog import PROPORTIONS, Series
 from ntd_impact.model.source import Source
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.tables import units
-from ntd_impact.sources.tables.numbers import Number, Word, parse, votes
+from ntd_impact.sources.tables.numbers import Number, Word, is_plain, parse, votes
 from ntd_impact.sources.tables.table import Position, Table, as_text
 from ntd_impact.text import amount
 
@@ -20,6 +20,7 @@ Report = Callable[[int, Code, str, Source], None]  # a row, a check's code, its 
 
 _SUMMABLE = 1e100  # far beyond any real figure, and far from overflowing when many are added
 MOST_DALYS = 100_000_000  # of one disease in one country; the publishers' largest is 1.5 million
+_MANY = 1_000  # cells, from which a quicker way is worth trying
 _NO_YEAR = {"", "NA", "<NA>", "NaN", "NULL", "."}  # a blank, as R, pandas, databases and Stata write it
 
 
@@ -116,6 +117,9 @@ class Columns:
         return [(row, column) for column in columns if column is not None for row in self.rows]
 
     def amounts(self, cells: Iterable[Position], negative_is_zero: bool = False) -> dict[Position, float]:
+        cells = list(cells)
+        if (plain := self._all_plain(cells)) is not None:
+            return plain
         numbers = self._numbers(cells, negative_is_zero)
         for position in [position for position, number in numbers.items() if number.percent]:
             if numbers[position].value:
@@ -123,6 +127,17 @@ class Columns:
                 del numbers[position]
         self._report_points(numbers)
         return {position: number.value for position, number in numbers.items()}
+
+    def _all_plain(self, cells: Sequence[Position]) -> dict[Position, float] | None:
+        """What `amounts` gives, but sooner, for cells of a CSV file that are all digits and points."""
+        if self.table.delimiter != "," or len(cells) < _MANY:
+            return None
+        texts = {position: cell for position in cells if (cell := self.table.cell(*position)) != ""}
+        if not all(isinstance(text, str) and is_plain(text) for text in texts.values()):
+            return None
+        if any(self.decimal(column) != "." for column in {column for _, column in texts}):
+            return None
+        return {position: float(str(text)) for position, text in texts.items()}
 
     def _report_points(self, cells: Iterable[Position]) -> None:
         """'11.000' may be eleven thousand, unless the file is JSON, or commas or other numbers settle it."""

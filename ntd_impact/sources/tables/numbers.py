@@ -38,7 +38,7 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_PLAIN = re.compile(r"[0-9]{1,30}(\.[0-9]*)?").fullmatch
+is_plain = re.compile(r"[0-9]{1,30}(\.[0-9]*)?").fullmatch
 _TO_PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
 _TIDY = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "−": "-", "\u200b": None})
 _TIDY |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width digits and signs
@@ -46,7 +46,7 @@ _TIDY |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-wi
 
 @lru_cache(maxsize=100_000)
 def _read(text: str, decimal: str) -> Number | None:
-    if decimal == "." and _PLAIN(text):
+    if decimal == "." and is_plain(text):
         return Number(float(text))
     found = _PATTERNS[decimal].fullmatch(text.translate(_TIDY).strip().removeprefix("'"))
     if not found:

@@ -177,3 +177,20 @@ def test_the_real_sheet_scores_with_whos_treatments(data, limited, expected):
     cells = worlds.cells(worlds.run(*paths, **worlds.DELIVERED | {"limit_by_treated": limited}).scores)
     totals = [sum(impact for key, impact in cells.items() if d in key) for d in ("lf", "schistosomiasis")]
     assert totals == pytest.approx(expected, abs=0.05)
+
+
+@pytest.mark.parametrize("odd", [None, "n.k."])
+def test_a_long_table_is_read_as_a_short_one_is(tmp_path, odd):
+    subjects = [(iso3, cause) for iso3 in COUNTRIES for cause in (250, 270, 280, 310)]
+    rows = [row(n + 0.5, *subject, low=n, high=n + 1) for n, subject in enumerate(subjects)]
+    rows[0] = row(odd, *subjects[0])
+    inputs = load(ghe.service(tmp_path / "ghe.csv", rows))
+    read = sorted((found.lower, found.value, found.upper) for found in inputs.given.values())
+    assert read == [(n, n + 0.5, n + 1) for n in range(1, len(subjects))]
+    assert len(messages(inputs, "malformed-number")) == (odd is not None)
+
+
+@pytest.mark.parametrize("damage", [{"age": "<b>TOTAL</b>"}, {"age": ""}, {"sex": "?"}, {"cause": "x"}])
+def test_a_row_with_a_damaged_code_is_named(tmp_path, damage):
+    inputs = load(ghe.service(tmp_path / "ghe.csv", [row(1), row(2, age="YGE_85"), row(3, "MLI", **damage)]))
+    assert [message[:5] for message in messages(inputs, "row-not-used")] == ["Row 4"]

@@ -1,5 +1,7 @@
 """GHE's codes for what the method needs. They clash with GBD's, so the two never share a table."""
 
+import re
+
 from ntd_impact.errors import InputError
 from ntd_impact.model import catalog
 from ntd_impact.model.source import Source
@@ -26,8 +28,11 @@ _BY_NAME = {words(name): key for key, name in NAMES.items()}
 
 
 def band(text: str) -> str:
+    """Empty for what is not written like an age group, as Y1T4, M1T11 and YGE_85 are."""
     code = text.upper().replace(" ", "")
-    return ALL_AGES if code == "ALLAGES" else code
+    if code in (ALL_AGES, "ALLAGES"):
+        return ALL_AGES
+    return code if re.fullmatch(r"[A-Z_]+\d[A-Z\d_-]*", code) else ""
 
 
 def bands_of(disease: str) -> set[str]:

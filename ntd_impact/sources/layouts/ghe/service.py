@@ -170,13 +170,13 @@ class Service(Estimates):
             return _LEFT_OUT[NOTES]
         where, disease = self._table.where(row, self._cause), codes.DISEASES.get(whole_number(cause))
         codes.require_agreement(disease, cause, label, where)
-        if not cause or (disease and not (age and sex)):
-            message = f"Row {row + 1} has a blank cause, age or sex, so it is left out, with any like it."
+        band, sexes = codes.band(age), codes.SEXES.get(words(sex), "")
+        if not cause[:1].isdecimal() or (disease and not (band and sexes)):
+            message = f"Row {row + 1} has no known cause, age or sex, so it is left out, with any like it."
             self.add_check(Check("warning", Code.ROW_NOT_USED, message, source=where))
         if not disease:
             return _LEFT_OUT[OTHER_CAUSES]
-        kind = disease, codes.band(age), codes.SEXES.get(words(sex), "")
-        return _KIND_NUMBERS.get(kind, _LEFT_OUT[OTHER_PARTS])
+        return _KIND_NUMBERS.get((disease, band, sexes), _LEFT_OUT[OTHER_PARTS])
 
     def _placed(self, batch: Batch, wanted: Indexes) -> Indexes:
         """The number of each wanted row's country. The rows of other places are counted here."""
@@ -222,12 +222,10 @@ class Service(Estimates):
         numbers = columns.amounts(columns.cells(value))
         limits = columns.amounts(columns.cells(*bounds), negative_is_zero=True)
         own.rows.settle(NO_VALUE, len(figures) - len(numbers))
-        found = []
+        found, series = [], {disease: Series("dalys", disease) for disease in codes.NAMES}
         for (row, _), number in numbers.items():
             figure, where = figures[row], table.where(row, value)
-            observation = Observation(
-                figure.place, figure.year, Series("dalys", figure.disease), number, where
-            )
+            observation = Observation(figure.place, figure.year, series[figure.disease], number, where)
             lower, upper = [limits.get((row, column)) for column in bounds] or (None, None)
             found.append(Found(figure, bounded(observation, lower, upper, own), (table.sheet, row)))
         return Figures(found, [check for checks in own.checks.values() for check in checks], own.rows)
