@@ -91,13 +91,12 @@ def test_from_dropped_files_to_a_trend_a_country_and_a_company(tab, data):
     page = tab()
     with page.expect_navigation():
         drop(page, data / "who/SCH_data.csv", data / "ihme/schistosomiasis_dalys.csv")
-    assert "use the delivered method" in page.inner_text("[role=alert]")
-    page.get_by_label("Method").select_option("delivered")
-    assert "505,100 DALYs averted in 2015" in follow(page, "Apply", "button")
+    assert "The delivered method is the default here" in page.inner_text("main")
+    assert "330,000 DALYs averted in 2015" in follow(page, "Apply", "button")
     follow(page, "Trend")
     page.locator("select[name=from]").select_option("2010")
-    assert "2,094,000 DALYs averted in 2010-2015" in follow(page, "Show", "button")
-    assert "Over the years: 2,094,000" in follow(page, "Bayer Healthcare")
+    assert "1,200,000 DALYs averted in 2010-2015" in follow(page, "Show", "button")
+    assert "Over the years: 1,200,000" in follow(page, "Bayer Healthcare")
     assert "in 2010-2015" in follow(page, "Back to the trend")
     follow(page, "Countries")
     follow(page, "Map")
@@ -110,7 +109,7 @@ def test_from_dropped_files_to_a_trend_a_country_and_a_company(tab, data):
     page.evaluate("() => { window.print = () => { window.printed = true } }")
     page.get_by_role("button", name="Print or save as PDF").click()
     assert page.evaluate("window.printed")
-    assert "505,100 DALYs averted in 2015" in follow(page, "Back to the ranking")
+    assert "330,000 DALYs averted in 2015" in follow(page, "Back to the ranking")
 
 
 def test_the_answer_is_on_a_laptops_first_screen_and_every_view_fits_a_phone(tab, data):
@@ -159,7 +158,7 @@ def test_a_dropped_folder_gives_what_the_command_reads_in_it(tab, cli, sheet, tm
     with page.expect_navigation():
         drop(page, folder)
     assert page.locator(".files strong").all_text_contents() == ["mine_2012.csv"]
-    assert "178.9" in page.inner_text("[data-key='Bayer Healthcare']")
+    assert "\t180\t" in page.inner_text("[data-key='Bayer Healthcare']")
 
 
 def test_a_bad_file_gets_the_commands_message_and_the_others_stay(tab, cli, sheet):
@@ -171,7 +170,7 @@ def test_a_bad_file_gets_the_commands_message_and_the_others_stay(tab, cli, shee
         cli("run", bad).err
         == f"Error: {page.locator('.files li', has_text='bad_2012').locator('.fault').inner_text()}\n"
     )
-    assert "178.9" in page.inner_text("[data-key='Bayer Healthcare']")
+    assert "\t180\t" in page.inner_text("[data-key='Bayer Healthcare']")
     assert tab().locator(".files").count() == 0, "another tab sees none of it"
     page.get_by_role("button", name="Remove bad_2012.csv").click()
     page.wait_for_function("() => document.querySelectorAll('.files li').length == 1")
@@ -180,9 +179,9 @@ def test_a_bad_file_gets_the_commands_message_and_the_others_stay(tab, cli, shee
 def test_by_keyboard_alone(tab, tmp_path):
     page = tab()
     with page.expect_navigation():
-        for key in (*["Tab"] * 6, "Enter"):  # past the five views
+        for key in (*["Tab"] * 7, "Enter"):  # past the five views and the button
             page.keyboard.press(key)
-    assert "604.5" in page.inner_text("[data-key='Bayer Healthcare']")
+    assert "\t600\t" in page.inner_text("[data-key='Bayer Healthcare']")
     watch_status(page)
     names = zipfile.ZipFile(downloaded(page, "Everything", tmp_path / "all.zip")).namelist()
     assert {
