@@ -112,6 +112,12 @@ def quoted_interval(value: float, lower: float, upper: float) -> str:
     return f"{rounded(lower, digits)} to {rounded(upper, digits)}"
 
 
+def compact(number: float, million: str = "m") -> str:
+    """A count of people to three digits, as 21.3m."""
+    number = float(f"{number:.3g}")
+    return f"{number / 1e6:,g}{million}" if number >= 1e6 else f"{number:,.0f}"
+
+
 def signed(value: float) -> str:
     return ("+" if value >= 0.005 else "") + rounded(value if abs(value) >= 0.005 else 0)
 

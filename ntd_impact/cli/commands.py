@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ntd_impact.cli import download, options, reporting, trachoma
+from ntd_impact.cli import brief, download, options, reporting, trachoma
 from ntd_impact.cli.options import (
     RESULTS,
     CarryBurden,
@@ -29,6 +29,7 @@ app = typer.Typer(
 )
 app.add_typer(download.app)
 app.add_typer(reporting.app)
+app.add_typer(brief.app)
 app.add_typer(trachoma.app, name="trachoma")
 
 

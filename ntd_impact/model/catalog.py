@@ -42,6 +42,8 @@ class Programme(NamedTuple):
 
     name: str  # in short
     coverage_download: str
+    target: float = 0.75  # WHO's, for coverage
+    lay_name: str = ""  # if its disease's will not do
     synonyms: tuple[str, ...] = ()
     in_algorithm: bool = False  # whether it is a digit of WHO's code; if not, its flag alone credits it
     zero_is_missing: bool = False  # GHI's sheets take a coverage of 0 for no report
@@ -51,12 +53,14 @@ class Programme(NamedTuple):
 PROGRAMMES = {
     "lf": Programme(
         name="LF",
+        target=0.65,
         coverage_download="the LF file of WHO's PCT databank",
         in_algorithm=True,
         zero_is_missing=True,
     ),
     "onchocerciasis": Programme(
         name="onchocerciasis",
+        target=0.65,
         coverage_download="NTD_ONCTREAT and NTD_ONCHEMO from WHO's Global Health Observatory",
         synonyms=("onch", "oncho", "river blindness"),
         in_algorithm=True,
@@ -70,12 +74,14 @@ PROGRAMMES = {
     ),
     "sth": Programme(
         name="STH",
+        lay_name="intestinal worms",
         coverage_download="the STH file of WHO's PCT databank",
         synonyms=("worms", "soil transmitted helminths", "soil transmitted helminthiases"),
         in_algorithm=True,
     ),
     "trachoma": Programme(
         name="trachoma",
+        target=0.8,
         coverage_download="NTD_8 and NTD_7 from WHO's Global Health Observatory",
         zero_is_missing=True,
     ),
@@ -221,6 +227,10 @@ def drugs_of(regimen: str) -> list[str]:
 
 def disease_name(key: str) -> str:
     return (DISEASES.get(key) or PROGRAMMES[key]).name
+
+
+def lay_name(programme: str) -> str:
+    return PROGRAMMES[programme].lay_name or disease_name(programme)
 
 
 def diseases_of(key: str) -> tuple[str, ...]:

@@ -10,9 +10,10 @@ from ntd_impact.text import listing, words
 _SHORT_FORMS = {
     "glaxosmithkline": ("gsk", "glaxo smith kline"),
     "johnson and johnson": ("j and j", "jnj", "jj", "janssen"),
-    "merck": ("msd", "merck and co"),
+    "merck": ("msd", "merck and co", "merck and co msd"),
     "bayer healthcare": ("bayer ag",),
 }
+_IN_FULL = {"Merck": "Merck & Co. (MSD)"}
 # Our other files, and the names that Windows keeps for devices.
 _TAKEN = {
     "index",
@@ -47,11 +48,23 @@ def find_company(typed: str, companies: Collection[str]) -> str:
     raise InputError(f"Cannot tell which company '{typed}' is. Choose {listing(companies, joiner='or')}.")
 
 
+def find_one_company(typed: str, companies: Collection[str]) -> str:
+    """The same, but a name that also begins another's is in doubt: Merck may be meant for Merck KGaA."""
+    begun = [name for name in companies if f"{_key(name)} ".startswith(f"{_key(typed)} ")]
+    if len(begun) > 1 and any(name in _IN_FULL for name in begun):
+        raise InputError(f"'{typed}' may be {listing(map(in_full, begun), joiner='or')}. Say which.")
+    return find_company(typed, companies)
+
+
+def in_full(company: str) -> str:
+    return _IN_FULL.get(company, company)
+
+
 def country_stem(name: str) -> str:
-    return f"country_{_slug(name)}"  # no company's has an underscore
+    return f"country_{slug(name)}"  # no company's has an underscore
 
 
-def _slug(name: str) -> str:
+def slug(name: str) -> str:
     return "-".join(re.findall(r"[a-z0-9]+", _key(name)))[:60]
 
 
@@ -59,7 +72,7 @@ def file_stems(companies: Iterable[str]) -> dict[str, str]:
     """Lower-case letters, digits and hyphens, and different for each company."""
     stems: dict[str, str] = {}
     for company in companies:
-        stem = _slug(company) or "company"
+        stem = slug(company) or "company"
         numbered = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
         stems[company] = next(name for name in numbered if name not in _TAKEN and name not in stems.values())
     return stems

@@ -11,8 +11,6 @@ from ntd_impact.review.run import Run
 from ntd_impact.sources.codes import Code
 from ntd_impact.text import quoted, quoted_interval
 
-DRAWS = 10_000
-
 
 def country_context(run: Run, row: int) -> dict[str, object]:
     scores, country = run.scores, run.inputs.countries[row]
@@ -22,7 +20,7 @@ def country_context(run: Run, row: int) -> dict[str, object]:
         answer._replace(impact=subject.part_of(answer.scores).total if answer.scores.treatments else None)
         for answer in (methods.answers(run.both, None) if run.both else ())
     ]
-    lower, upper, *_ = uncertainty.interval(subject.portfolio, DRAWS, seed=0)
+    lower, upper, *_ = uncertainty.interval(subject.portfolio, uncertainty.DRAWS, seed=0)
     return {
         "quoted": quoted(subject.total, lower, upper),
         "interval": quoted_interval(subject.total, lower, upper),

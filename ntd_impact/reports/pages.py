@@ -44,6 +44,7 @@ def environment() -> Environment:
     made.filters |= {
         "span": text.span,
         "company": str,
+        "compact": text.compact,
         "people": methods.people,
         "counted": text.count,
         "plain": "{:g}".format,

@@ -12,6 +12,7 @@ from ntd_impact.model.scores import Scores
 from ntd_impact.review.draws import TAILS, Sampler
 from ntd_impact.review.portfolio import Portfolio
 
+DRAWS = 10_000  # unless a user asks for others
 _AT_ONCE = 1_000  # draws
 
 

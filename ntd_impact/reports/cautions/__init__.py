@@ -6,10 +6,11 @@ A caution is a function of the slice that gives its sentences, or none.
 from collections.abc import Callable, Collection, Iterator
 
 from ntd_impact.reports.cautions import by_hand, data, method, ranks, years
-from ntd_impact.reports.cautions.slice import Slice
+from ntd_impact.reports.cautions.slice import Slice, Weighty
 
-__all__ = ["CAUTIONS", "Caution", "Slice", "cautions"]
+__all__ = ["CAUTIONS", "Caution", "Slice", "cautions", "weightiest"]
 
+NEGLIGIBLE = 0.02  # of a figure
 Caution = Callable[[Slice], Iterator[str]]
 
 CAUTIONS: tuple[Caution, ...] = (
@@ -39,6 +40,12 @@ CAUTIONS: tuple[Caution, ...] = (
     method.trachoma_apart,
     data.left_out,
 )
+
+
+def weightiest(subject: Slice, most: int) -> list[str]:
+    """For a brief, in its few words."""
+    weighty = [said for said in cautions(subject) if isinstance(said, Weighty) and said.stake > NEGLIGIBLE]
+    return [said.in_brief for said in sorted(weighty, key=lambda said: -said.stake)[:most]]
 
 
 def cautions(subject: Slice, but: Collection[Caution] = ()) -> list[str]:

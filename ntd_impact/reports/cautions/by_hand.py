@@ -1,5 +1,6 @@
 """Cautions on the analyst's own changes."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
@@ -8,7 +9,7 @@ from ntd_impact.model.catalog import diseases_of
 from ntd_impact.model.credit import PUBLISHED_CREDIT
 from ntd_impact.model.scores import compute
 from ntd_impact.model.settings import Settings, describe
-from ntd_impact.reports.cautions.slice import Slice
+from ntd_impact.reports.cautions.slice import Slice, Weighty
 from ntd_impact.review.corrections import Listed, listed
 from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.text import count, listing, rounded
@@ -31,16 +32,15 @@ def corrected(subject: Slice) -> Iterator[str]:
     if len(found) > _NAMED:
         named.append(f"and {len(found) - _NAMED:,} more")
     were, them = ("was", "it") if len(found) == 1 else ("were", "them")
-    yield subject.dated(
-        by_year,
-        f"{count(len(found), 'value')} {were} corrected by hand: {'; '.join(named)}. Without {them} the "
-        f"{subject.noun} would be {_figures_without(subject)}.{_unknown(subject)}",
-    )
+    made = f"{count(len(found), 'value')} {were} corrected by hand"
+    otherwise = f"Without {them} the {subject.noun} would be {_figures_without(subject)}."
+    said = subject.dated(by_year, f"{made}: {'; '.join(named)}. {otherwise}{_unknown(subject)}")
+    yield Weighty(said, math.inf, f"{made}. {otherwise}")
 
 
 def credit_changed(subject: Slice) -> Iterator[str]:
     if subject.run.inputs.credit != PUBLISHED_CREDIT:
-        yield "The table of which company is credited with each drug was changed by hand."
+        yield Weighty("The table of which company is credited with each drug was changed by hand.", math.inf)
 
 
 def _uncorrected(subject: Slice, settings: Settings) -> dict[int, Portfolio]:

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ntd_impact.model.catalog import MEASURES, disease_name, diseases_of
+from ntd_impact.model.catalog import MEASURES, disease_name, diseases_of, lay_name
 from ntd_impact.model.scores import needed
-from ntd_impact.reports.cautions.slice import Slice
+from ntd_impact.reports.cautions.slice import Slice, Weighty
 from ntd_impact.review import reach
 from ntd_impact.text import listing, sentence, share, span
 
+_IN_BRIEF = {"coverage": "coverage", "efficacy": "the cure rate"}
 UNREPORTED = 0.05  # of the people who require treatment
 
 
@@ -38,18 +39,32 @@ def partial(subject: Slice) -> Iterator[str]:
 
 
 def unreported(subject: Slice) -> Iterator[str]:
-    """A trend gives these shares for each year."""
-    silent = [
-        f"{share(found.unreported / found.requiring)} for {coverage.subject}"
-        for coverage, found in reach.by_age_group(subject.portfolio).items()
-        if found.averted is not None and found.unreported > UNREPORTED * found.requiring
-    ]
-    if silent and not subject.trend:
-        scored = ", and score 0" if subject.settings.missing_coverage == "zero" else ""
-        yield (
-            f"Of the people who require treatment, some live where none is reported: {listing(silent)}. They "
-            f"count as not reached{scored}, though they may have been treated."
+    """For a trend, in its last year; for a country's, in any."""
+    years = list(subject.portfolios) if subject.iso3 else [subject.year]
+    shares = {
+        (year, coverage): found.unreported / found.requiring
+        for year in years
+        for coverage, found in reach.by_age_group(subject.portfolios[year]).items()
+        if found.averted is not None
+    }
+    if not (silent := {key: part for key, part in shares.items() if part > UNREPORTED}):
+        return
+    named = listing(dict.fromkeys(f"{share(part)} for {s.subject}" for (_, s), part in silent.items()))
+    scored = ", and score 0" if subject.settings.missing_coverage == "zero" else ""
+    said = (
+        f"of the people who require treatment, some live where none is reported: {named}. They count as not "
+        f"reached{scored}, though they may have been treated."
+    )
+    if subject.iso3:
+        in_brief, stake = "Missing reports count as nobody treated.", len(silent) / len(shares)
+    else:
+        programmes = reach.by_programme(subject.portfolio)
+        stake, worst = max((found.unreported / found.requiring, key) for key, found in programmes.items())
+        in_brief = (
+            f"A country that did not report counts as treating nobody. In {subject.year} that is "
+            f"{share(stake)} of the need for {lay_name(worst)}."
         )
+    yield Weighty(subject.dated((year for year, _ in silent), said), stake, in_brief)
 
 
 def no_treatment(subject: Slice) -> Iterator[str]:
@@ -81,12 +96,17 @@ def borrowed(subject: Slice) -> Iterator[str]:
         (first, measure), *others = parts
         rests = [f"{first} of the {subject.noun} rests on borrowed {measure}"]
         rests += [f"{part} on borrowed {other}" for part, other in others]
-        yield f"{listing(rests)}: averages of other countries, used where a country has no figure."
+        said = f"{listing(rests)}: averages of other countries, used where a country has no figure."
+        what = listing(_IN_BRIEF[measure] for _, measure in parts)
+        stake = max(_borrowed(subject, measure) for _, measure in parts)
+        where = "here" if subject.iso3 else "in a country"
+        in_brief = f"For {share(stake)} of the total, {what} is not measured {where}, so an average is used."
+        yield Weighty(said, stake, in_brief)
 
 
 def assumed_mix(subject: Slice) -> Iterator[str]:
     if subject.settings.regimens == "reported" and (assumed := _borrowed(subject, "mix")) > 1e-9:
-        yield f"{share(assumed)} of the {subject.noun} rests on an assumed mix of drugs."
+        yield Weighty(f"{share(assumed)} of the {subject.noun} rests on an assumed mix of drugs.", assumed)
 
 
 def left_out(subject: Slice) -> Iterator[str]:

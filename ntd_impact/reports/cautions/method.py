@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from ntd_impact.model.catalog import disease_name
 from ntd_impact.model.formula import divisor, trachoma_is_apart
-from ntd_impact.reports.cautions.slice import Slice
+from ntd_impact.reports.cautions.slice import Slice, Weighty
 from ntd_impact.review.checks.impact import dominant
 from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.sources.countries import place_name
-from ntd_impact.text import count, listing, rounded, sentence, share
+from ntd_impact.text import count, listing, rounded, sentence, share, spans
 
 STEEP = 4  # times the burden that remains, which takes an efficacy × coverage of at least 80%
 
@@ -17,15 +17,17 @@ def divided(subject: Slice) -> Iterator[str]:
     for disease in subject.diseases:
         own = sum(portfolio.by_disease.get(disease, 0) for portfolio in subject.portfolios.values())
         if own and (by := divisor(disease, subject.settings)) != 1:
-            yield (
+            said = (
                 f"{sentence(disease_name(disease))} is divided by {by:g}, as a cure takes years of doses. "
                 f"Undivided, the {subject.noun} would be {rounded(subject.total + own * (by - 1), 2)}."
             )
+            yield Weighty(said, own * (by - 1) / subject.total)
 
 
 def not_given(subject: Slice) -> Iterator[str]:
     if part := subject.share(lambda portfolio: portfolio.not_given):
-        yield f"{share(part)} of the {subject.noun} is for drugs that were not given, by WHO's records."
+        said = f"{share(part)} of the {subject.noun} is for drugs that were not given, by WHO's records."
+        yield Weighty(said, part)
 
 
 def dominant_cell(subject: Slice) -> Iterator[str]:
@@ -67,9 +69,11 @@ def unscored(subject: Slice) -> Iterator[str]:
         said = f"efficacy and coverage are both 100% in {count(len(years), 'cell')}, which cannot be scored."
         if subject.trend:
             said += " So a rise in coverage can show as a fall."
-        yield subject.dated(years, said)
+        in_brief = f"The formula cannot score full coverage with a perfect cure, as in {spans(years)}."
+        yield Weighty(subject.dated(years, said), subject.share_in(years), in_brief)
 
 
 def trachoma_apart(subject: Slice) -> Iterator[str]:
     if "trachoma" in subject.diseases and trachoma_is_apart(subject.settings):
-        yield "Trachoma's score leaves out prevalence, so it is not comparable with the other diseases'."
+        said = "Trachoma's score leaves out prevalence, so it is not comparable with the other diseases'."
+        yield Weighty(said, subject.share(lambda portfolio: portfolio.by_disease.get("trachoma", 0)))

@@ -1,7 +1,8 @@
 """The part of a result that a page is about."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
+from typing import Self
 
 from ntd_impact.model.catalog import DISEASES
 from ntd_impact.model.scores import Scores
@@ -14,8 +15,20 @@ from ntd_impact.review.uncertainty import Uncertainty
 from ntd_impact.text import sentence, spans
 
 
+class Weighty(str):
+    """A caution that a brief may carry. `stake` is the share of the figure that rests on it."""
+
+    stake: float
+    in_brief: str
+
+    def __new__(cls, said: str, stake: float, in_brief: str = "") -> Self:
+        caution = super().__new__(cls, said)
+        caution.stake, caution.in_brief = stake, in_brief or said
+        return caution
+
+
 class Slice:
-    """All of a result, or a company's or a country's part, in one year or over a trend's."""
+    """All of a result, or a company's, drug's or country's part, in one year or over a trend's."""
 
     def __init__(
         self,
@@ -24,21 +37,26 @@ class Slice:
         iso3: str | None = None,
         variants: Iterable[Variant] = (),
         uncertainty: Uncertainty | None = None,
+        drug: str | None = None,
     ) -> None:
-        """The last two are those of a report that ranks the companies."""
+        """`variants` and `uncertainty` are those of a report that ranks the companies."""
+        self.drug = drug
         self.company, self.iso3, self.variants, self.uncertainty = company, iso3, list(variants), uncertainty
         self.trend = result if isinstance(result, Trend) else None
         self.runs = result.runs if isinstance(result, Trend) else {result.inputs.year or 0: result}
         self.portfolios = {year: self.part_of(run.scores) for year, run in self.runs.items()}
-        self.run, self.portfolio = (
-            self.runs[max(self.runs)],
-            self.portfolios[max(self.runs)],
-        )  # the last year's
+        self.year = max(self.runs)  # the last
+        self.run, self.portfolio = self.runs[self.year], self.portfolios[self.year]
         self.settings = self.run.scores.settings
         self.total = sum(portfolio.total for portfolio in self.portfolios.values())
 
     def part_of(self, scores: Scores) -> Portfolio:
-        return Portfolio(scores, self.company, self.trend.diseases if self.trend else DISEASES, self.iso3)
+        diseases = self.trend.diseases if self.trend else DISEASES
+        return Portfolio(scores, self.company, diseases, self.iso3, self.drug)
+
+    def whole(self, year: int) -> Portfolio:
+        """With the diseases that a trend leaves out."""
+        return Portfolio(self.runs[year].scores, self.company, iso3=self.iso3, drug=self.drug)
 
     @cached_property
     def diseases(self) -> list[str]:
@@ -49,7 +67,7 @@ class Slice:
     @cached_property
     def left_out(self) -> list[str]:
         """The diseases that its drugs treat, and that a year lacks."""
-        whole = Portfolio(self.run.scores, self.company, iso3=self.iso3)
+        whole = self.whole(self.year)
         return [d for d in DISEASES if d in (*whole.left_out, *whole.by_disease) and d not in self.diseases]
 
     @cached_property
@@ -63,6 +81,9 @@ class Slice:
     def share(self, impact: Callable[[Portfolio], float]) -> float:
         """Of the total, for an impact that each year has."""
         return sum(map(impact, self.portfolios.values())) / self.total if self.total else 0.0
+
+    def share_in(self, years: Collection[int]) -> float:
+        return self.share(lambda portfolio: portfolio.total if portfolio.scores.inputs.year in years else 0)
 
     def dated(self, years: Iterable[int], said: str) -> str:
         return f"In {spans(years)}, {said}" if self.trend else sentence(said)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ntd_impact.messages import THOSE_YEARS, Message, spaced
 from ntd_impact.model.catalog import disease_name
-from ntd_impact.reports.cautions.slice import Slice
+from ntd_impact.reports.cautions.slice import Slice, Weighty
 from ntd_impact.sources.countries import place_name
 from ntd_impact.text import listing, share, span, spans
 
@@ -15,7 +15,11 @@ DOMINANT = 0.5  # of a year's total
 def not_in_every_year(subject: Slice) -> Iterator[str]:
     if subject.trend and subject.left_out:
         others = subject.trend.years_of(subject.left_out)
-        yield f"Only diseases that can be scored in every year are added up. {others}"
+        yield Weighty(
+            f"Only diseases that can be scored in every year are added up. {others}",
+            len(subject.left_out) / len(subject.left_out + subject.diseases),
+            f"For lack of data, the DALYs leave out {listing(map(disease_name, subject.left_out))}.",
+        )
 
 
 def one_year(subject: Slice) -> Iterator[str]:
@@ -34,7 +38,9 @@ def one_year(subject: Slice) -> Iterator[str]:
 
 
 def marked(subject: Slice) -> Iterator[str]:
-    return (f"{mark.symbol} {mark.caution}" for mark in subject.marks)
+    for mark in subject.marks:
+        said = f"{mark.symbol} {mark.caution}"
+        yield Weighty(said, subject.share_in(mark.years), mark.in_brief) if mark.in_brief else said
 
 
 def todays_donors(subject: Slice) -> Iterator[str]:
@@ -44,15 +50,18 @@ def todays_donors(subject: Slice) -> Iterator[str]:
         said = f"Today's donors are credited for {years} too, whoever gave the drug then."
         if early and "DEC" in subject.portfolio.drugs:
             said += f" Eisai first shipped diethylcarbamazine in October {FIRST_SHIPPED}."
-        yield said
+        # Only a company's figure rests on who is credited.
+        before = [own for year, own in subject.portfolios.items() if year <= FIRST_SHIPPED and own.company]
+        yield Weighty(said, sum(own.by_drug.get("DEC", 0) for own in before) / (subject.total or 1))
 
 
 def dominant_country(subject: Slice) -> Iterator[str]:
-    dominant = [
-        f"{place_name(iso3)} is {share(impact / portfolio.total)} of {year}"
+    dominant = {
+        year: f"{place_name(iso3)} is {share(impact / portfolio.total)} of {year}"
         for year, portfolio in subject.portfolios.items()
         for iso3, impact in portfolio.by_country.items()
         if DOMINANT * portfolio.total < impact and len(portfolio.by_country) > 2
-    ]
+    }
     if subject.trend and dominant:
-        yield f"One country outweighs all the others: {listing(dominant, most=3)}."
+        said = f"One country outweighs all the others: {listing(dominant.values(), most=3)}."
+        yield Weighty(said, DOMINANT * subject.share_in(dominant))

@@ -38,6 +38,10 @@ def columns(yearly: Yearly, names: Iterable[str], cumulative: bool = False) -> C
         Layer(name, colour(place), list(accumulate(values)) if cumulative else values)
         for place, (name, values) in enumerate(zip(names, yearly.values(), strict=True))
     ]
+    return stacked(layers)
+
+
+def stacked(layers: list[Layer]) -> Columns:
     totals = Columns(layers, 0, {}, 0).totals
     step = _round_step(max(totals) or 1)
     steps = math.ceil((max(totals) or 1) / step)

@@ -26,6 +26,7 @@ class Mark(NamedTuple):
     label: str
     years: list[int]
     caution: str
+    in_brief: str = ""  # for a brief, if it holds for any slice
 
 
 def marks(trend: Trend, diseases: Collection[str], company: str | None) -> list[Mark]:
@@ -55,9 +56,11 @@ def _carried(
         f"In {spans(origins)}, some or all of the {what} is carried forward from "
         f"{spans(set().union(*origins.values()))}, so those years cannot show a change in it."
     )
+    in_brief = f"For {spans(origins)}, the {what} is taken from {spans(set().union(*origins.values()))}."
     if "dalys" in measures:
         caution += " Where a disease has retreated since, they are too high."
-    return Mark(symbol, f"{what} carried forward", list(origins), caution)
+        in_brief += " Where a disease has retreated since, the DALYs averted are too high."
+    return Mark(symbol, f"{what} carried forward", list(origins), caution, in_brief)
 
 
 def coverages(diseases: Collection[str]) -> list[Series]:
@@ -112,7 +115,8 @@ def _partial(trend: Trend, diseases: Collection[str]) -> Mark:
         f"The inputs that give coverage list countries with under half of the DALYs of {named}. Those "
         "figures are not the world's."
     )
-    return Mark("#", "a disease is partial", sorted(set().union(*partial.values())), caution)
+    in_brief = f"Treatment is known for only a few countries for {named}."
+    return Mark("#", "a disease is partial", sorted(set().union(*partial.values())), caution, in_brief)
 
 
 def _few_report(trend: Trend, diseases: Collection[str]) -> Mark:
@@ -158,7 +162,10 @@ def _new_sources(trend: Trend, diseases: Collection[str], company: str | None) -
             if abs(effect) > NEGLIGIBLE * portfolios[year].total:
                 said.setdefault(year, []).append(f"{words} ({signed(effect)})")
     years = "; ".join(f"in {year}, {listing(changes)}" for year, changes in said.items())
-    return Mark(NEW_SOURCE, "another source", list(said), f"Some of the change is in the sources: {years}.")
+    in_brief = f"Some of the change in {spans(said)} comes from a change of source."
+    return Mark(
+        NEW_SOURCE, "another source", list(said), f"Some of the change is in the sources: {years}.", in_brief
+    )
 
 
 def _news(trend: Trend, year: int, disease: str) -> dict[str, tuple[str, ...]]:

@@ -1,0 +1,1 @@
+"""One page and one slide on a company, a drug, a country or the world."""
