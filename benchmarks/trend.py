@@ -1,4 +1,4 @@
-"""A trend against one `run` of the same files."""
+"""A trend against one `run` of the same files, and a brief against its trend."""
 
 import tempfile
 from pathlib import Path
@@ -28,11 +28,14 @@ def main(folder: Path) -> None:
     for name, inputs in sets.items():
         commands[f"run, {name}"] = [*COMMAND, "run", *options, *inputs]
         commands[f"trend, {name}"] = [*trend, "2013", *inputs]
+    brief = [*COMMAND, "brief", "--company", "GSK", *options, "--from", "2013", "--to", "2023"]
+    commands["brief"] = [*brief, *sets["the usual files"]]
     costs = side_by_side(commands, repeats=3)
     for name in sets:
         report(
             f"eleven years / run, {name}", costs[f"trend, {name}"].seconds / costs[f"run, {name}"].seconds, 2
         )
+    report("brief / trend", costs["brief"].seconds / costs["trend, the usual files"].seconds, 1.5)
     report("thirty years with 1 million rows, MB", costs["thirty years"].megabytes, 600)
 
 
