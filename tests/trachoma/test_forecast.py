@@ -48,7 +48,7 @@ def test_a_forecast(cli, visit, tmp_path):
     page = visit(tmp_path / "results/forecast.html")
     assert page.locator(".drawing").count() == 3
     assert [page.inner_text(".lede"), page.inner_text(".cautions")] == done.out.splitlines()[:2]
-    assert "too gloomy" in page.inner_text(".cautions")
+    assert "both ways" in page.inner_text(".cautions")
     assert not re.search(r"--[a-z]", page.inner_text("main"))
     years = rows_by(tmp_path / "results/forecast_years.csv", "district", "strategy", "year")
     shown = page.locator("[data-index=years] [data-key='2026'] td").first.inner_text()

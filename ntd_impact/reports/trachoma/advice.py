@@ -8,8 +8,8 @@ from ntd_impact.trachoma.individual.schedules import RESUMED, label
 
 # What tools/forecast_check.py finds. A test repeats it.
 TRACK_RECORD = (
-    "Take this as a rough guide: against two sets of real surveys in Ethiopia the forecast was too gloomy "
-    "(so fewer rounds may do), and in one of them it did worse than guessing that nothing changes."
+    "Take this as a rough guide: against real districts the forecast has erred both ways. It was far too "
+    "hopeful for those starting treatment in Ethiopia, and expected too little of some long treated."
 )
 ALREADY_THERE = "already below 5%"
 MOST_TOLD = 6  # districts that are each told in sentences; more get a table
