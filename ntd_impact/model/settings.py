@@ -7,7 +7,8 @@ from typing import Any
 
 from ntd_impact import constants
 from ntd_impact.errors import InputError
-from ntd_impact.text import listing
+from ntd_impact.model.catalog import PROGRAMMES
+from ntd_impact.text import listing, share
 
 PRESETS: dict[str, dict[str, Any]] = {
     "published": {},
@@ -170,10 +171,12 @@ class Settings:
     case_dalys_schistosomiasis: float = field(default=0.010, metadata=_case("schistosomiasis"))
     case_dalys_onchocerciasis: float = field(default=0.064, metadata=_case("onchocerciasis"))
 
-    coverage_target: float = field(
+    coverage_target: float | str = field(
         default=0.75,
         metadata=_rule(
-            "The reports tell how many more DALYs would be averted at this coverage. It changes no score.",
+            "The reports tell how many more DALYs would be averted at this coverage. who: at WHO's "
+            "target for each disease. It changes no score.",
+            "who",
             highest=1,
             scoring=False,
         ),
@@ -237,8 +240,23 @@ def differences(settings: Settings, method: str) -> list[str]:
     return [name for name in SCORING if getattr(settings, name) != getattr(preset, name)]
 
 
+def target_for(programme: str, settings: Settings) -> float:
+    """The coverage at which headroom is measured."""
+    target = settings.coverage_target
+    return PROGRAMMES[programme].target if isinstance(target, str) else target
+
+
+def target_in_words(settings: Settings) -> str:
+    target = settings.coverage_target
+    return "WHO's target" if isinstance(target, str) else share(target)
+
+
+def nearest_method(settings: Settings) -> str:
+    return min(PRESETS, key=lambda method: len(differences(settings, method)))
+
+
 def describe(settings: Settings) -> str:
     """The nearest method's name, with whatever differs from it."""
-    method = min(PRESETS, key=lambda method: len(differences(settings, method)))
+    method = nearest_method(settings)
     others = [f"{name}={spelled(getattr(settings, name))}" for name in differences(settings, method)]
     return f"{method} method" + (f" with {listing(others)}" if others else "")

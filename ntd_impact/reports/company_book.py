@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ntd_impact.model import formula
 from ntd_impact.model.catalog import AGE_GROUPS, MEASURES, Series, disease_name
 from ntd_impact.model.scores import Cell, Scores
-from ntd_impact.model.settings import describe
+from ntd_impact.model.settings import describe, target_in_words
 from ntd_impact.outputs.score_row import SCORE_ROW
 from ntd_impact.reports import citations, methods
 from ntd_impact.reports.findings import Findings
@@ -14,7 +14,7 @@ from ntd_impact.review import reach
 from ntd_impact.review.corrections import listed
 from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.sources.countries import place_name
-from ntd_impact.text import rounded, sentence, share
+from ntd_impact.text import rounded, sentence
 from ntd_impact.workbook.book import Book
 from ntd_impact.workbook.layout import NOTHING, UNSCORED
 from ntd_impact.workbook.record_sheets import write_checks
@@ -157,7 +157,7 @@ def company_book(findings: Findings, portfolio: Portfolio, company: str) -> byte
     )
     book.simple_sheet(
         "Headroom",
-        f"If coverage rose to {share(scores.settings.coverage_target)} wherever it is lower.",
+        f"If coverage rose to {target_in_words(scores.settings)} wherever it is lower.",
         [("Country", "", 33), ("Further DALYs averted", "amount", 24)],
         [(place_name(iso3), gain) for iso3, gain in portfolio.headroom.items()],
     )

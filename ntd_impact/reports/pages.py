@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from ntd_impact import text
 from ntd_impact.messages import fewer_digits
 from ntd_impact.model.catalog import DRUGS, MEASURES, REGIONS, disease_name
-from ntd_impact.model.settings import describe
+from ntd_impact.model.settings import describe, target_in_words
 from ntd_impact.reports import citations, methods
 from ntd_impact.reports.trend.columns import columns
 from ntd_impact.review import reach
@@ -43,6 +43,7 @@ def environment() -> Environment:
     made.filters |= {function.__name__: function for function in simple}
     made.filters |= {
         "span": text.span,
+        "target": target_in_words,
         "company": str,
         "compact": text.compact,
         "people": methods.people,

@@ -6,6 +6,7 @@ from ntd_impact.model import formula, people
 from ntd_impact.model.catalog import Treatment
 from ntd_impact.model.inputs import Array
 from ntd_impact.model.scores import Scores
+from ntd_impact.model.settings import target_for
 
 
 def headroom(scores: Scores, treatment: Treatment, only_unreported: bool = False) -> Array:
@@ -17,7 +18,8 @@ def headroom(scores: Scores, treatment: Treatment, only_unreported: bool = False
     used, settings = scores.used, scores.settings
     gain = np.zeros(len(scores.plans))
     for term in treatment.terms:
-        raised = {**used, term.coverage: np.maximum(used[term.coverage], settings.coverage_target)}
+        target = target_for(term.coverage.disease, settings)
+        raised = {**used, term.coverage: np.maximum(used[term.coverage], target)}
         burden, effect = formula.weighted_burden(term, used, settings), formula.effect(term, used, settings)
         rise = formula.effect(term, raised, settings) - effect
         if only_unreported:

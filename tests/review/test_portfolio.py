@@ -17,6 +17,24 @@ def test_headroom_holds_the_burden_without_treatment_fixed(sheet):
     assert "BEN" not in Portfolio(worlds.run(sheet.csv(), coverage_target=0.5).scores).headroom
 
 
+def test_whos_target_is_each_programmes_own():
+    def gains(target):
+        return Portfolio(compute(worlds.world(3), Settings(coverage_target=target))).headroom_by_disease
+
+    targets = {"lf": 0.65, "onchocerciasis": 0.65, "trachoma": 0.8}
+    targets |= dict.fromkeys(("schistosomiasis", "whipworm", "hookworm", "roundworm"), 0.75)
+    assert gains("WHO") == pytest.approx({disease: gains(at)[disease] for disease, at in targets.items()})
+
+
+def test_whos_target_is_worded_and_kept(cli, sheet, tmp_path):
+    who = ("--set", "coverage_target=who")
+    assert cli("report", sheet.csv(), "--company", "Bayer", "--country", "Benin", *who).status == 0
+    for name in ("bayer-healthcare.html", "country_benin.html"):
+        assert "rose to WHO&#39;s target" in (tmp_path / "results" / name).read_text(encoding="utf-8")
+    cli("run", sheet.csv(), *who)
+    assert worlds.run(tmp_path / "results/impact.xlsx").scores.settings.coverage_target == "who"
+
+
 def test_what_rests_on_borrowed_values(sheet):
     bayer = Portfolio(worlds.run(sheet.csv()).scores, "Bayer Healthcare")
     assert bayer.borrowed("coverage") == pytest.approx(ghi_sheet.PZQ["NAM"] / sum(ghi_sheet.PZQ.values()))
