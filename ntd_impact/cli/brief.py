@@ -37,7 +37,7 @@ def brief(
     """
     from ntd_impact.cli import show, terminal
     from ntd_impact.messages import with_options
-    from ntd_impact.outputs.results import trend_edition
+    from ntd_impact.outputs.results import brief_edition
     from ntd_impact.outputs.saving import save
     from ntd_impact.reports.brief import subject
     from ntd_impact.reports.brief.content import Brief
@@ -51,7 +51,7 @@ def brief(
         settings = subject.settings_for(own, method, options.pairs("--set", changes, "credit=originator"))
         trend = Trend(timeline, settings, first, last, carry_forward, carry_burden)
         found = Brief(subject.find(trend, company, drug, country))
-        edition = trend_edition(trend)._replace(subject=found.stem)
+        edition = brief_edition(found.stem, trend)
         saved = save(out, brief_files(found), trend.last.input_paths, edition)
     request.say_if_not_real(found.synthetic)
     terminal.say(f"{found.title}.", "bold")

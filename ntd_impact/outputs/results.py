@@ -69,9 +69,22 @@ def edition(run: Run) -> Edition:
         values,
     )
     digest = hashlib.sha256(repr(facts).encode()).hexdigest()
-    return Edition("scores", digest, {str(scores.inputs.year): digest})
+    return Edition("scores", digest, {str(scores.inputs.year): digest} | _inputs_digest(run))
+
+
+def _inputs_digest(run: Run) -> dict[str, str]:
+    inputs = run.inputs
+    values = [[f"{value:.6g}" for value in own.tolist()] for own in inputs.own.values()]
+    facts = repr((inputs.countries, inputs.credit, values))
+    return {f"{inputs.year} inputs": hashlib.sha256(facts.encode()).hexdigest()}
+
+
+def brief_edition(stem: str, trend: Trend) -> Edition:
+    """A brief has settings of its own, so only other inputs put it at odds with a report."""
+    years = {key: digest for run in trend.runs.values() for key, digest in _inputs_digest(run).items()}
+    return Edition(stem, hashlib.sha256(repr((years, trend.settings)).encode()).hexdigest(), years)
 
 
 def trend_edition(trend: Trend) -> Edition:
-    years = {str(year): edition(run).digest for year, run in trend.runs.items()}
+    years = {key: digest for run in trend.runs.values() for key, digest in edition(run).years.items()}
     return Edition("trend", hashlib.sha256(repr(years).encode()).hexdigest(), years)

@@ -100,6 +100,7 @@ def test_corrections_come_first_of_at_most_three_cautions(table):
     trend = with_inputs(trend_of(table, first=2018), credit=credit, moves=(Move("MLI", "AFR", "EUR"),))
     brief = Brief(subject.find(trend, credit[0].donor))
     assert [("by hand" in said) for said in brief.cautions] == [True, True, False]
+    assert "400 in 2020 and 700 in all" in brief.cautions[0]
     assert b"<b>=1" not in brief_files(brief)[f"{brief.stem}.html"]
     assert any("<b>=1+1 &" in shape.text for shape in slide_of(brief).shapes if shape.has_text_frame)
 
@@ -119,6 +120,15 @@ def test_corrections_come_first_of_at_most_three_cautions(table):
 def test_a_name_that_will_not_do_gets_the_choices(cli, table, tmp_path, arguments, words):
     cli("brief", table, *arguments).refused(*words)
     assert not (tmp_path / "results").exists()
+
+
+def test_a_brief_is_at_odds_with_a_report_only_if_their_inputs_differ(cli, table):
+    cli("report", table, "--method", "delivered", "--year", 2020, "--draws", 100)
+    assert "index.html" not in cli("brief", table, "--from", 2018).out
+    table.write_text(
+        table.read_text().replace("Mali,2020,dalys,schistosomiasis,,,1000", "Mali,2020,dalys,sch,,,9")
+    )
+    assert "brief_world.html" in cli("run", table, "--method", "delivered", "--year", 2020).out
 
 
 def assert_one_short_page(visit, folder, brief):

@@ -86,6 +86,9 @@ def _need(subject: Slice, programme: str, yearly: dict[int, Reach | None]) -> Ch
         figures = f"{compact(last.reached)} of {compact(last.requiring)} reached; gap {compact(last.in_need)}"
         if last.unreported:
             figures += f" ({compact(last.unreported)} unreported)"
+        else:
+            _, short, *_ = _parts(last, target)
+            figures += f" ({compact(short)} to target)" if short else " (target met)"
     no_data = tuple(
         str(y) for y, found in yearly.items() if not found and not _none_needed(subject, y, programme)
     )

@@ -56,7 +56,8 @@ def _company(typed: str, trend: Trend) -> str:
     try:
         return find_one_company(typed, company_shares(trend.last.inputs.credit, role))
     except InputError as error:
-        raise InputError(f"{error} These are the drugs' {role}s.") from error
+        other = "originator" if role == "donor" else "donor"
+        raise InputError(f"{error} These are the {role}s. For the {other}s, set credit={other}.") from error
 
 
 def _drug(typed: str) -> str:

@@ -35,7 +35,10 @@ def corrected(subject: Slice) -> Iterator[str]:
     made = f"{count(len(found), 'value')} {were} corrected by hand"
     otherwise = f"Without {them} the {subject.noun} would be {_figures_without(subject)}."
     said = subject.dated(by_year, f"{made}: {'; '.join(named)}. {otherwise}{_unknown(subject)}")
-    yield Weighty(said, math.inf, f"{made}. {otherwise}")
+    figures = [f"{rounded(without[subject.year].total, 3)} in {subject.year}"]
+    if len(without) > 1:
+        figures.append(f"{rounded(sum(portfolio.total for portfolio in without.values()), 3)} in all")
+    yield Weighty(said, math.inf, f"{made}. Without {them}, the DALYs averted would be {listing(figures)}.")
 
 
 def credit_changed(subject: Slice) -> Iterator[str]:

@@ -9,7 +9,7 @@ from ntd_impact.reports.cautions.slice import Slice, Weighty
 from ntd_impact.review import reach
 from ntd_impact.text import listing, sentence, share, span
 
-_IN_BRIEF = {"coverage": "coverage", "efficacy": "the cure rate"}
+_IN_BRIEF = {"coverage": "coverage", "efficacy": "cure rates"}
 UNREPORTED = 0.05  # of the people who require treatment
 
 
@@ -97,11 +97,13 @@ def borrowed(subject: Slice) -> Iterator[str]:
         rests = [f"{first} of the {subject.noun} rests on borrowed {measure}"]
         rests += [f"{part} on borrowed {other}" for part, other in others]
         said = f"{listing(rests)}: averages of other countries, used where a country has no figure."
-        what = listing(_IN_BRIEF[measure] for _, measure in parts)
-        stake = max(_borrowed(subject, measure) for _, measure in parts)
-        where = "here" if subject.iso3 else "in a country"
-        in_brief = f"For {share(stake)} of the total, {what} is not measured {where}, so an average is used."
-        yield Weighty(said, stake, in_brief)
+        last = {measure: subject.portfolio.borrowed(measure) for measure in _IN_BRIEF}
+        most = max(last, key=last.__getitem__)
+        in_brief = (
+            f"{share(last[most])} of {subject.year}'s DALYs averted rest on {_IN_BRIEF[most]} borrowed from "
+            "other countries."
+        )
+        yield Weighty(said, last[most] / 2, in_brief)  # an average is seldom out by more than half
 
 
 def assumed_mix(subject: Slice) -> Iterator[str]:

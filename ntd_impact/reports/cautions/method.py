@@ -1,5 +1,6 @@
 """Cautions on what the method makes of the data."""
 
+import math
 from collections.abc import Iterator
 
 from ntd_impact.model.catalog import disease_name
@@ -10,6 +11,7 @@ from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.sources.countries import place_name
 from ntd_impact.text import count, listing, rounded, sentence, share, spans
 
+MOSTLY = 0.5  # of a figure: past this, no brief may leave the caution out
 STEEP = 4  # times the burden that remains, which takes an efficacy × coverage of at least 80%
 
 
@@ -27,7 +29,9 @@ def divided(subject: Slice) -> Iterator[str]:
 def not_given(subject: Slice) -> Iterator[str]:
     if part := subject.share(lambda portfolio: portfolio.not_given):
         said = f"{share(part)} of the {subject.noun} is for drugs that were not given, by WHO's records."
-        yield Weighty(said, part)
+        last = subject.portfolio.not_given / (subject.portfolio.total or 1)
+        in_brief = f"{share(last)} of {subject.year}'s figure is for drugs that WHO does not record as given."
+        yield Weighty(said, math.inf if last > MOSTLY else last, in_brief)
 
 
 def dominant_cell(subject: Slice) -> Iterator[str]:

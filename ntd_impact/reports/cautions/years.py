@@ -64,4 +64,5 @@ def dominant_country(subject: Slice) -> Iterator[str]:
     }
     if subject.trend and dominant:
         said = f"One country outweighs all the others: {listing(dominant.values(), most=3)}."
-        yield Weighty(said, DOMINANT * subject.share_in(dominant))
+        last = dominant.get(subject.year)
+        yield Weighty(said, DOMINANT, f"One country outweighs all the others: {last}.") if last else said
