@@ -59,9 +59,12 @@ def run(
     carry_forward: CarryForward = False,
     carry_burden: CarryBurden = False,
     strict: Strict = False,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", help="Also print both methods, each file, and every kind of check.")
+    ] = False,
 ) -> None:
     """Score the inputs, and write the workbook and tables."""
-    from ntd_impact.cli import show, terminal
+    from ntd_impact.cli import show, show_answer, terminal
     from ntd_impact.outputs.results import write_results
 
     with terminal.working("Scoring"):
@@ -69,7 +72,7 @@ def run(
             paths, year, method, changes, carry_forward, carry_burden, districts_will_do=True
         )
         saved = write_results(scored, out)
-    show.run(scored)
+    show_answer.run(scored, verbose)
     show.saved(saved)
     options.finish(scored, strict)
 

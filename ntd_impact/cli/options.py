@@ -48,7 +48,7 @@ Method = Annotated[
     typer.Option(
         "--method",
         metavar="NAME",
-        help="published, conservative or delivered. Default: published, or delivered if no prevalence.",
+        help="published, conservative or delivered. Default: the one that suits the inputs.",
     ),
 ]
 Changes = Annotated[

@@ -1,4 +1,4 @@
-"""What `run` and `explain` print."""
+"""What `explain` prints, and the parts of what `run` does."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -11,7 +11,6 @@ from ntd_impact.model.settings import describe
 from ntd_impact.outputs.results import WORKBOOK
 from ntd_impact.outputs.saving import Saved, outdated_notice, stranded_notice
 from ntd_impact.reports import methods
-from ntd_impact.reports.cautions import Slice, by_hand
 from ntd_impact.review.both_methods import BothMethods
 from ntd_impact.review.checks import by_code
 from ntd_impact.review.checks.burden import what_it_needs
@@ -21,34 +20,26 @@ from ntd_impact.review.run import Run
 from ntd_impact.review.sensitivity import rank_of
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.merging import gaps
+from ntd_impact.sources.records import Check
 from ntd_impact.text import amount, count, countries, listing, sentence
 from ntd_impact.trachoma.delay import MEANINGS
 
 _SAID_ABOVE = (Code.DISEASE_LEFT_OUT, Code.FILE_NOT_USED, Code.SHEET_UPDATED, Code.SYNTHETIC_DATA)
 
 
-def run(scored: Run) -> None:
-    scores = scored.scores
-    if scores.treatments:
-        _files(scored)
-        _diseases(scored)
-        _ranking(scores)
+def details(scored: Run) -> None:
+    """What `run --verbose` adds to the answer."""
     if scored.both:
         both_methods(scored.both)
-    for said in (*by_hand.corrected(whole := Slice(scored)), *by_hand.credit_changed(whole)):
-        say()
-        say(said)
-    if scored.delays:
-        _delays(scored.delays)
-    if not scores.treatments:
-        say()
-        _files(scored)
+    _files(scored)
+    if scored.scores.treatments:
+        _diseases(scored)
     _checks(scored)
 
 
-def _delays(delays: Sequence[Delay], most: int = 5) -> None:
-    heading(f"What missed trachoma treatment costs: {count(len(delays), 'district')}")
-    for found in delays[:most]:
+def delays(districts: Sequence[Delay], most: int = 5) -> None:
+    heading(f"What missed trachoma treatment costs: {count(len(districts), 'district')}")
+    for found in districts[:most]:
         if found.years is not None:
             outcome = f"control is delayed by {amount(found.years)} years"
         elif found.category in MEANINGS:
@@ -56,16 +47,15 @@ def _delays(delays: Sequence[Delay], most: int = 5) -> None:
         else:
             outcome = f"no answer ({found.category})"
         item(f"{found.district.name}:", outcome)
-    if len(delays) > most:
-        categories = Counter(found.category for found in delays).most_common()
+    if len(districts) > most:
+        categories = Counter(found.category for found in districts).most_common()
         item("In all:", "; ".join(f"{category}: {number:,}" for category, number in categories))
 
 
-def _ranking(scores: Scores) -> None:
+def ranking(scores: Scores) -> None:
     inputs = scores.inputs
-    heading(
-        f"DALYs averted in {inputs.year}: {countries(len(inputs.countries))}, {describe(scores.settings)}"
-    )
+    title = f"DALYs averted in {inputs.year}: {countries(len(inputs.countries))}, {describe(scores.settings)}"
+    say(title, "bold")
     ranking = [
         (
             str(rank_of(company, scores.by_company)),
@@ -94,7 +84,7 @@ def both_methods(both: BothMethods) -> None:
 
 
 def _files(scored: Run) -> None:
-    say("Files", "bold")
+    heading("Files")
     for file in scored.inputs.files:
         held = f", {file.years or 'any year'}, {countries(file.countries)}" if file.countries else ""
         item(f"{file.name}:", Message(f"{file.layout}{held}; ", file.outcome))
@@ -121,14 +111,21 @@ def _checks(scored: Run) -> None:
     if not scored.checks:
         heading("No check found anything.")
         return
-    warnings = sum(check.severity == "warning" for check in scored.checks)
-    tally = f"{count(warnings, 'warning')}, {count(len(scored.checks) - warnings, 'note')}"
     groups = [group for group in by_code(scored.checks) if group[0].code not in _SAID_ABOVE]
     lead = " The weightiest of each kind (checks.csv has all):" if groups else ""
-    heading(f"Checks: {tally}.{lead}")
+    heading(f"Checks: {tally(scored.checks)}.{lead}")
     for check, *others in groups:
-        where = f" [{check.source}]" if check.source.cell and len(str(check.source)) < 60 else ""
-        item(f"{check.code} ({1 + len(others):,}):", Message(check.message, where))
+        item(f"{check.code} ({1 + len(others):,}):", with_cell(check))
+
+
+def tally(checks: Sequence[Check]) -> str:
+    warnings = sum(check.severity == "warning" for check in checks)
+    return f"{count(warnings, 'warning')}, {count(len(checks) - warnings, 'note')}"
+
+
+def with_cell(check: Check) -> Message:
+    where = f" [{check.source}]" if check.source.cell and len(str(check.source)) < 60 else ""
+    return Message(check.message, where)
 
 
 def saved(files: Saved) -> None:

@@ -3,6 +3,7 @@
 from ntd_impact.cli.show import both_methods
 from ntd_impact.cli.terminal import heading, item, say, table
 from ntd_impact.model.settings import describe
+from ntd_impact.reports import checks
 from ntd_impact.reports.changes import cautions, side_name
 from ntd_impact.reports.findings import Findings
 from ntd_impact.reports.trend.story import TrendStory
@@ -48,12 +49,15 @@ def trend(story: TrendStory) -> None:
         heading("The largest moves")
         for move in story.moves:
             item("-", story.in_words(move))
-    if story.cautions or story.warnings:
+    shown, folded = checks.of_trend(story)
+    if story.cautions or shown or folded:
         heading("Before you quote the trend")
     for caution in story.cautions:
         item("-", caution)
-    for check, raised in story.warnings:
+    for check, raised in shown:
         item(f"{check.code} ({raised}):", check.message)
+    if folded:
+        item("Little rests on:", ", ".join(check.code for check, _ in folded))
 
 
 def changes(comparison: Comparison) -> None:

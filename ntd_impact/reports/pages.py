@@ -12,7 +12,7 @@ from ntd_impact import text
 from ntd_impact.messages import fewer_digits
 from ntd_impact.model.catalog import DRUGS, MEASURES, REGIONS, disease_name
 from ntd_impact.model.settings import describe, target_in_words
-from ntd_impact.reports import citations, methods
+from ntd_impact.reports import checks, citations, methods
 from ntd_impact.reports.trend.columns import columns
 from ntd_impact.review import reach
 from ntd_impact.sources.countries import place_name
@@ -67,6 +67,7 @@ def environment() -> Environment:
         "drugs": DRUGS,
         "people_of": reach.by_age_group,
         "columns": columns,
+        "warnings_of": checks.of_trend,
         "credit_for": citations.credit,
     }
     return made

@@ -1,19 +1,19 @@
 """The files of `ntd-impact report`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from ntd_impact.model.credit import company_shares
 from ntd_impact.model.scores import Scores
 from ntd_impact.outputs.tables import table
-from ntd_impact.reports import methods
+from ntd_impact.reports import checks, methods
+from ntd_impact.reports.cautions import Slice
 from ntd_impact.reports.company_book import company_book
 from ntd_impact.reports.company_names import country_stem, file_stems
 from ntd_impact.reports.country import country_context
 from ntd_impact.reports.findings import Findings
 from ntd_impact.reports.pages import Back, render
 from ntd_impact.reports.worldmap import world_map
-from ntd_impact.review.checks import by_code
 from ntd_impact.review.corrections import listed
 from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.sources.merging import gaps
@@ -33,6 +33,7 @@ class Links(NamedTuple):
 
     companies: Mapping[str, str]
     countries: Mapping[str, str]  # by ISO3 code
+    briefs: Callable[..., tuple[str, str, str]] | None = None  # only the local page can write one on request
 
 
 def page_context(findings: Findings, portfolio: Portfolio, links: Links) -> dict[str, object]:
@@ -49,7 +50,7 @@ def page_context(findings: Findings, portfolio: Portfolio, links: Links) -> dict
         "answers": methods.answers_for(findings.both, portfolio.company),
         "synthetic": findings.inputs.synthetic,
         "world": world_map(portfolio.by_country, scores.inputs.position),
-        "check_groups": by_code(portfolio.touching(findings.checks)),
+        "checks": checks.beside_cautions(Slice(findings.run, portfolio.company)),
         "unranked": all_companies(scores)[len(scores.by_company) :],
         "remedies": {
             disease: gaps.remedy(disease, scores.left_out[disease], scores.inputs)

@@ -19,11 +19,12 @@ from ntd_impact.review.compare import Blends
 from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.review.run import Run
 from ntd_impact.review.shapley import Change
+from ntd_impact.sources.merging import gaps
 from ntd_impact.sources.merging.default_method import DELIVERED
 from ntd_impact.sources.merging.timeline import Timeline
 from ntd_impact.sources.period import Period
 from ntd_impact.sources.records import Check, file_not_used
-from ntd_impact.text import listing, span
+from ntd_impact.text import listing, span, spans
 
 _UNKNOWN = 0.1  # of the DALYs, in countries with neither a coverage nor a number requiring treatment
 Yearly = Mapping[str, list[float]]  # by company or disease, the largest in all first; then by year
@@ -74,6 +75,7 @@ class Trend:
         if first and last and first > last:
             raise InputError(f"A trend cannot run from {first} back to {last}. Give the earlier year first.")
         self.settings, self.holdings, self._asked = settings, timeline.holdings, (first, last)
+        self._timeline = timeline
         self.carry_forward, self.carry_burden = carry_forward, carry_burden
         self.scorable = self.holdings.scorable(settings, carry_forward, carry_burden, self._asked)
         years = year_range.without_partial(
@@ -104,12 +106,30 @@ class Trend:
         said = [f"No disease can be scored {asked}.", self.years_of(DISEASES)]
         if (first or last) and any(self.scorable.values()):
             said.append(Message(Option("Choose other years", THOSE_YEARS.flag), "."))
-        return InputError(spaced([*said, *self.more_years()]))
+        return InputError(spaced([*said, *self._with_these_files(), *self._what_to_add()]))
+
+    def _what_to_add(self) -> Iterator[str]:
+        """The download that would allow the years that were asked for, for the disease that lacks least."""
+        ends = [year for year in self._asked if year] or self.holdings.dated()[-1:]
+        if not ends:
+            return
+        periods = [Period(y, self.carry_forward, self.carry_burden) for y in range(ends[0], ends[-1] + 1)]
+        disease, lacking = year_range.nearest(self.holdings, self.settings, periods)
+        if lacking:
+            years = spans({year for years in lacking.values() for year in years})
+            remedy = gaps.remedy(disease, list(lacking), self._timeline.merged(periods[-1]).inputs)
+            yield Message(f"For {disease_name(disease)}, add figures for {years} from ", remedy, ".")
 
     def years_of(self, diseases: Iterable[str]) -> str:
         return year_range.each_disease(diseases, self.scorable, self.holdings, self.settings)
 
     def more_years(self) -> Iterator[str]:
+        """How to get a longer trend: from these files, or by a download."""
+        yield from self._with_these_files()
+        if not any(file.downloaded for file in self.last.inputs.files):
+            yield "For more years, add WHO's tables, which 'ntd-impact download' fetches."
+
+    def _with_these_files(self) -> Iterator[str]:
         """What else would give a longer trend than any that these settings allow."""
         longest = max(map(len, year_range.unbroken(self.scorable)), default=1)
         others = {

@@ -1,13 +1,14 @@
 """Which years a trend covers, and in words, which years each disease has."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from ntd_impact.model.catalog import DISEASES, MEASURES, disease_name
 from ntd_impact.model.scores import needed
 from ntd_impact.model.settings import Settings
 from ntd_impact.sources.merging import gaps
 from ntd_impact.sources.merging.years import Holdings, Scorable
+from ntd_impact.sources.period import Period
 from ntd_impact.text import listing, sentence, spans, stretches
 
 
@@ -53,6 +54,23 @@ def without_partial(
 
 def years_of(disease: str, scorable: Scorable) -> list[int]:
     return [year for year, diseases in scorable.items() if disease in diseases]
+
+
+def nearest(
+    holdings: Holdings, settings: Settings, periods: Sequence[Period]
+) -> tuple[str, dict[str, list[int]]]:
+    """The disease that lacks least in these periods, and the years in which it lacks each measure."""
+
+    def lacking(disease: str) -> dict[str, list[int]]:
+        years = {
+            measure: [p.year for p in periods if p.year and not holdings.has(measure, disease, p)]
+            for measure in needed(disease, settings)
+        }
+        return {measure: those for measure, those in years.items() if those}
+
+    begun = [d for d in DISEASES if any(holdings.years(measure, d) for measure in needed(d, settings))]
+    disease = min(begun or DISEASES, key=lambda disease: sum(map(len, lacking(disease).values())))
+    return disease, lacking(disease)
 
 
 def each_disease(diseases: Iterable[str], scorable: Scorable, holdings: Holdings, settings: Settings) -> str:

@@ -15,11 +15,12 @@ from werkzeug.exceptions import HTTPException
 from ntd_impact.example.downloads import downloads
 from ntd_impact.loading import WORKED_EXAMPLE
 from ntd_impact.outputs.templates import templates
+from ntd_impact.reports.brief import files as brief_files
 from ntd_impact.reports.pages import Back
 from ntd_impact.review.corrections import listed
 from ntd_impact.review.explain import country_row, explain
 from ntd_impact.sources.tables.limits import MEGABYTE
-from ntd_impact.web import documents, downloading, guard, views
+from ntd_impact.web import briefs, documents, downloading, guard, views
 from ntd_impact.web.job import failure
 from ntd_impact.web.uploads import MAX_UPLOAD
 from ntd_impact.web.workspace import Workspace
@@ -29,6 +30,7 @@ CONTENT_TYPES = {
     ".csv": "text/csv",
     ".html": "text/html",
     ".js": "text/javascript",
+    ".pptx": "application/vnd.openxmlformats-officedocument.presentationml.presentation",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     ".zip": "application/zip",
 }
@@ -144,6 +146,25 @@ def country(key: uuid.UUID, name: str) -> Reply:
 def report(key: uuid.UUID, stem: str) -> Reply:
     with _workspace(key) as workspace:
         return documents.report_page(workspace, stem, request.args) or abort(404)
+
+
+@tab.get("/brief.html")
+def brief_page(key: uuid.UUID) -> Reply:
+    with _workspace(key) as workspace:
+        back = Back(
+            "trend?" + urlencode({end: request.args.get(end, "") for end in ("from", "to")}),
+            "Back to the trend",
+        )
+        brief = briefs.brief(workspace, request.args)
+        return brief_files.page(brief, back if "from" in request.args else Back("./", "Back to the ranking"))
+
+
+@tab.get("/brief.pptx")
+def brief_slide(key: uuid.UUID) -> Reply:
+    with _workspace(key) as workspace:
+        brief = briefs.brief(workspace, request.args)
+        name = f"{brief.stem}.pptx"
+        return _attachment(name, brief_files.brief_files(brief)[name])
 
 
 @tab.get('/<any("impact.xlsx", "reports.zip", "all.zip", "trend.xlsx", "trend.csv", "trend.html"):name>')

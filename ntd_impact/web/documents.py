@@ -15,17 +15,24 @@ from ntd_impact.reports.trend.files import trend_files
 from ntd_impact.reports.trend.story import TrendStory
 from ntd_impact.review.explain import country_row
 from ntd_impact.review.portfolio import Portfolio
+from ntd_impact.web import briefs
 from ntd_impact.web.choices import year_from
 from ntd_impact.web.workspace import Workspace
 from ntd_impact.workbook.writer import workbook
 
 
-def links(scores: Scores, home: str = "", asked: Mapping[str, object] | None = None) -> report.Links:
-    """`home` leads to the tab's own address. `asked` is passed on, so that a page can lead back to it."""
+def links(
+    scores: Scores, home: str = "", asked: Mapping[str, object] | None = None, first: int | None = None
+) -> report.Links:
+    """`home` leads to the tab's own address. `asked` is passed on, so that a page can lead back to it.
+
+    `first` is the first year of a trend that ends with these scores.
+    """
     query = _query(asked or {})
     return report.Links(
         {company: f"{home}reports/{stem}.html{query}" for company, stem in report.stems_of(scores).items()},
         {iso3: f"{home}country/{iso3}{query}" for iso3 in scores.inputs.position},
+        briefs.Addresses(home, first, scores.inputs.year),
     )
 
 
@@ -41,7 +48,7 @@ def report_page(workspace: Workspace, stem: str, asked: Mapping[str, str]) -> by
             Findings(trend.last, trend=trend),
             Back(f"../trend{_query(asked)}", "Back to the trend"),
         )
-        others = links(findings.scores, "../", asked)._replace(countries={})
+        others = links(findings.scores, "../", asked, first)._replace(countries={})
     else:
         findings, back = workspace.findings, Back("../", "Back to the ranking")
         others = links(findings.scores, "../")
@@ -66,7 +73,7 @@ def country_page(workspace: Workspace, name: str, asked: Mapping[str, str]) -> b
 def download(workspace: Workspace, name: str, asked: Mapping[str, str]) -> bytes:
     if name == "impact.xlsx":
         return workbook(workspace.run)
-    if name.startswith("trend."):
+    if name.startswith("trend"):
         trend = workspace.trend(year_from(asked, "from"), year_from(asked, "to"))
         return trend_files(TrendStory(trend))[name]
     files = report.report_files(workspace.findings, list(workspace.run.scores.by_company))

@@ -10,10 +10,10 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.settings import RULES, spelled
-from ntd_impact.reports import pages, report
+from ntd_impact.reports import checks, pages, report
+from ntd_impact.reports.cautions import by_hand, data
 from ntd_impact.reports.trend.story import TrendStory
 from ntd_impact.reports.worldmap import world_map
-from ntd_impact.review.checks import by_code
 from ntd_impact.review.corrections import listed
 from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.sources.tables.files import RUN_RECORD, SUFFIXES
@@ -27,6 +27,7 @@ from ntd_impact.web.uploads import MAX_UPLOAD
 from ntd_impact.web.workspace import Workspace
 
 Context = dict[str, object]
+CAUTIONS_SHOWN = 3
 
 
 @cache
@@ -43,7 +44,11 @@ def render(template: str, **context: object) -> str:
 def _ranking(workspace: Workspace, asked: Mapping[str, str]) -> Context:
     findings = workspace.findings
     context = report.page_context(findings, Portfolio(findings.scores), links(findings.scores))
-    return context | {"cautions": findings.cautions(None)}
+    said = findings.cautions(None)
+    # The analyst's own changes and the diseases that are left out are never folded away.
+    others = findings.cautions(None, but=[by_hand.corrected, by_hand.credit_changed, data.left_out])
+    folded = others[CAUTIONS_SHOWN:]
+    return context | {"cautions": [one for one in said if one not in folded], "more_cautions": folded}
 
 
 def _countries(workspace: Workspace, asked: Mapping[str, str]) -> Context:
@@ -64,7 +69,7 @@ def _trend(workspace: Workspace, asked: Mapping[str, str]) -> Context:
     return {
         "story": TrendStory(trend),
         "ends": urlencode(ends),
-        "links": links(trend.last.scores, asked=ends),
+        "links": links(trend.last.scores, asked=ends, first=trend.years[0]),
         "synthetic": trend.synthetic,
     }
 
@@ -73,7 +78,8 @@ def _checks(workspace: Workspace, asked: Mapping[str, str]) -> Context:
     run = workspace.run
     return {
         "inputs": run.inputs,
-        "check_groups": by_code(run.checks),
+        "run": run,
+        "checks": checks.sift(run.checks, run.scores.total),
         "corrections": listed(run.inputs),
         "links": links(run.scores),
         "synthetic": run.inputs.synthetic,

@@ -143,6 +143,6 @@ class Workspace:
     def findings(self) -> Findings:
         return Findings(self.run.require_scores())
 
-    def trend(self, first: int | None, last: int | None) -> Trend:
-        settings, choices = self.settings, self.choices
+    def trend(self, first: int | None, last: int | None, settings: Settings | None = None) -> Trend:
+        settings, choices = settings or self.settings, self.choices
         return Trend(self.batch.timeline, settings, first, last, choices.carry_forward, choices.carry_burden)
