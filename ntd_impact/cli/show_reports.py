@@ -49,7 +49,7 @@ def trend(story: TrendStory) -> None:
         heading("The largest moves")
         for move in story.moves:
             item("-", story.in_words(move))
-    shown, folded = checks.of_trend(story)
+    shown, folded = checks.of_trend(story.slice, story.warnings)
     if story.cautions or shown or folded:
         heading("Before you quote the trend")
     for caution in story.cautions:

@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from ntd_impact.reports.cautions import Slice, data, method
-from ntd_impact.reports.trend.story import TrendStory
 from ntd_impact.review.checks import by_code, is_slight
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.records import Check
 
+Dated = tuple[Check, str]  # with the years in which it is raised
 _TOLD_BY = {
     Code.CARRIED_FORWARD: data.carried,
     Code.DISEASE_LEFT_OUT: data.left_out,
@@ -40,14 +40,17 @@ def sift(checks: Iterable[Check], total: float, told: Collection[Code] = ()) -> 
 
 def beside_cautions(subject: Slice, told: Collection[Code] = ()) -> Sifted:
     """A year's checks, for a page that has the subject's cautions and says if the data is synthetic."""
-    cautioned = [code for code, caution in _TOLD_BY.items() if any(caution(subject))]
     checks = subject.portfolio.touching(subject.run.checks)
-    return sift(checks, subject.total, {Code.SYNTHETIC_DATA, *cautioned, *told})
+    return sift(checks, subject.total, {Code.SYNTHETIC_DATA, *_cautioned(subject), *told})
 
 
-def of_trend(story: TrendStory) -> tuple[list[tuple[Check, str]], list[tuple[Check, str]]]:
-    """Its warnings with their years: those to show, and those to fold. A check's stake is one year's."""
-    told = [code for code, caution in _TOLD_BY.items() if any(caution(story.slice))]
-    untold = [(check, years) for check, years in story.warnings if check.code not in told]
-    folded = [(check, years) for check, years in untold if is_slight(check, min(story.yearly))]
+def of_trend(subject: Slice, warnings: Iterable[Dated]) -> tuple[list[Dated], list[Dated]]:
+    """Those to show, and those to fold. A check's stake is one year's, so the least year is the measure."""
+    told, least = _cautioned(subject), min(year.total for year in subject.portfolios.values())
+    untold = [(check, years) for check, years in warnings if check.code not in told]
+    folded = [(check, years) for check, years in untold if is_slight(check, least)]
     return [warning for warning in untold if warning not in folded], folded
+
+
+def _cautioned(subject: Slice) -> list[Code]:
+    return [code for code, caution in _TOLD_BY.items() if any(caution(subject))]

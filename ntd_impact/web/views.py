@@ -12,6 +12,7 @@ from ntd_impact.errors import InputError
 from ntd_impact.model.settings import RULES, spelled
 from ntd_impact.reports import checks, pages, report
 from ntd_impact.reports.cautions import by_hand, data
+from ntd_impact.reports.cautions.slice import Weighty
 from ntd_impact.reports.trend.story import TrendStory
 from ntd_impact.reports.worldmap import world_map
 from ntd_impact.review.corrections import listed
@@ -27,7 +28,8 @@ from ntd_impact.web.uploads import MAX_UPLOAD
 from ntd_impact.web.workspace import Workspace
 
 Context = dict[str, object]
-CAUTIONS_SHOWN = 3
+CAUTIONS_SHOWN = 2
+UNKNOWN_STAKE = 0.5  # of the total: a caution that is not weighed is not thereby slight
 
 
 @cache
@@ -47,6 +49,7 @@ def _ranking(workspace: Workspace, asked: Mapping[str, str]) -> Context:
     said = findings.cautions(None)
     # The analyst's own changes and the diseases that are left out are never folded away.
     others = findings.cautions(None, but=[by_hand.corrected, by_hand.credit_changed, data.left_out])
+    others.sort(key=lambda one: one.stake if isinstance(one, Weighty) else UNKNOWN_STAKE, reverse=True)
     folded = others[CAUTIONS_SHOWN:]
     return context | {"cautions": [one for one in said if one not in folded], "more_cautions": folded}
 
