@@ -212,3 +212,34 @@ def test_from_the_button_to_a_companys_report(tab, who):
     report = follow(page, "GlaxoSmithKline")
     assert re.search(r"WHO, Global Health Estimates, .* downloaded \d+ \w+ \d{4}", report)
     assert "Read WHO's terms" in report
+
+
+WORDS_ON_SCREEN = """() => {
+  const words = [...document.querySelectorAll("select")].filter((list) => list.checkVisibility())
+    .flatMap((list) => list.selectedOptions[0].text.split(" "));
+  const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+  for (let text; (text = texts.nextNode()); ) {
+    for (const word of text.parentElement.checkVisibility() ? text.data.matchAll(/\\S+/g) : []) {
+      const range = new Range();
+      range.setStart(text, word.index);
+      range.setEnd(text, word.index + word[0].length);
+      const box = range.getBoundingClientRect();
+      if (box.height && box.top < innerHeight) words.push(word[0]);
+    }
+  }
+  return words;
+}"""
+
+
+def test_the_rankings_first_screen_has_at_most_190_words(tab, data):
+    page = tab()
+    with page.expect_navigation():
+        drop(page, *worlds.real_2013(data))
+    for method in ("published", "delivered"):
+        page.get_by_label("Method").first.select_option(label=method)
+        follow(page, "Apply", role="button")
+        for width, height in ((1366, 768), (1280, 800)):
+            page.set_viewport_size({"width": width, "height": height})
+            words = page.evaluate(WORDS_ON_SCREEN)
+            assert {"GlaxoSmithKline", "trachoma."} <= set(words)
+            assert len(words) <= 190, (method, width)
