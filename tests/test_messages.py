@@ -57,7 +57,7 @@ def test_with_nothing_to_score_what_would_allow_it_comes_first(cli, sheet, tmp_p
         "for 2016. To score lymphatic filariasis, carry the burden forward (--carry-burden).",
         "The files allow 2012",
     )
-    carried = cli("run", sheet.csv(), later, "--year", 2016, "--carry-burden")
+    carried = cli("run", sheet.csv(), later, "--year", 2016, "--carry-burden", "--verbose")
     assert "It needs figures for 2016 from the schistosomiasis file" in carried.out
 
 

@@ -14,7 +14,7 @@ from ntd_impact.sources.merging import gaps
 from ntd_impact.sources.records import Check
 from ntd_impact.text import listing, rounded, sentence
 
-MOST_CASES = 3  # of one kind; but every file that is not used is named
+_EACH_NAMED = (Code.FILE_NOT_USED, Code.CORRECTION_LOST)  # of any other kind, the weightiest case and a count
 
 
 def run(scored: Run, verbose: bool) -> None:
@@ -60,11 +60,11 @@ def _to_act_on(scored: Run, kinds: list[list[Check]]) -> None:
     if kinds or left_out:
         heading("To act on")
     for kind in kinds:
-        most = len(kind) if kind[0].code == Code.FILE_NOT_USED else MOST_CASES
-        for check in kind[:most]:
-            item(f"{check.code}:", show.with_cell(check))
-        if kind[most:]:
-            item(f"{kind[0].code}:", f"and {len(kind) - most:,} more, in checks.csv.")
+        if kind[0].code in _EACH_NAMED:
+            for check in kind:
+                item(f"{check.code}:", show.with_cell(check))
+        else:
+            item(f"{kind[0].code} ({len(kind):,}):", show.with_cell(kind[0]))
     alike: dict[str, list[str]] = {}
     for disease, measures in left_out.items():
         alike.setdefault(gaps.lacks(measures), []).append(disease_name(disease))

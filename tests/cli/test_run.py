@@ -24,7 +24,7 @@ def test_with_no_file_it_runs_the_worked_example(cli, tmp_path):
     assert done.status == 0
     assert all(
         part in done.out
-        for part in ("worked example", "Bayer Healthcare", "604.54", "dominant-cell", "impact.xlsx")
+        for part in ("worked example", "Bayer Healthcare", "604.54", "Before you quote this", "impact.xlsx")
     )
     assert {name: (tmp_path / "results" / name).read_text().split()[0] for name in HEADERS} == HEADERS
     record = json.loads((tmp_path / "results/run.json").read_text())

@@ -45,6 +45,20 @@ def test_a_zero_for_want_of_a_report_and_a_doubtful_flag_are_told(cli, tmp_path)
     cli("report", table, "--method", "delivered", "--year", 2019, "--country", "Chad")
     page = (tmp_path / "results/country_chad.html").read_text("utf-8")
     assert "No treatment is on record for schistosomiasis in 2019" in page
+    assert "The flag for" not in page
+    cli(
+        "report",
+        table,
+        "--method",
+        "delivered",
+        "--set",
+        "regimens=algorithm",
+        "--year",
+        2019,
+        "--country",
+        "Chad",
+    )
+    page = (tmp_path / "results/country_chad.html").read_text("utf-8")
     assert "The flag for lymphatic filariasis may be wrong" in page
 
 
@@ -53,7 +67,7 @@ def test_cameroon_is_told_what_was_given(cli, visit, data, tmp_path):
     page = visit(tmp_path / "results/country_cameroon.html")
     assert rows(page, "reported")["STH 5-14"][0] == "53% MBD and 47% IVM+ALB"
     assert "98% of the score is for drugs that were not given" in page.inner_text(".cautions")
-    assert "drug-not-given" in page.inner_text(".checks")
+    assert "drug-not-given" not in page.inner_text("main")  # the caution has told it
     assert (tmp_path / "results/johnson-and-johnson.html").exists()
 
 

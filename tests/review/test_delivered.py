@@ -73,7 +73,7 @@ def test_no_prevalence_is_needed_and_trachoma_is_like_the_others(cli, tmp_path):
         "or use the delivered method"
     )
     table = worlds.plain_table(tmp_path / "t.csv", *rows, "Mali,2020,coverage,trachoma,,,50%")
-    done = cli("run", table, "--method", "delivered", "--set", "trachoma_uses_prevalence=true")
+    done = cli("run", table, "--method", "delivered", "--set", "trachoma_uses_prevalence=true", "--verbose")
     assert "Complete: lymphatic filariasis and trachoma" in done.out
     assert "Prevalence as Rate" not in done.out and "trachoma-not-comparable" not in done.out
 
@@ -120,5 +120,5 @@ def test_explain_shows_the_rows_behind_a_mix(cli, data):
 
 
 def test_the_terminal_gives_both_scores_only_where_there_is_a_mix(cli, table):
-    assert re.search(r"Johnson and Johnson +25.00 +300.00", cli("run", table).out)
-    assert "Delivered" not in cli("run").out
+    assert re.search(r"Johnson and Johnson +25.00 +300.00", cli("run", table, "--verbose").out)
+    assert "Delivered" not in cli("run", "--verbose").out
