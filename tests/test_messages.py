@@ -27,12 +27,12 @@ def test_an_operators_messages_stay_on_the_overview(cli, sheet, tmp_path):
     assert cli("report", "in", "--company", "Bayer", "--country", "Benin").status == 0
     pages = {path.name: path.read_text("utf-8") for path in (tmp_path / "results").glob("*.html")}
     overview = pages.pop("index.html")
-    assert "trachoma-2024.03.csv holds 2024" in overview and "from 1,235,000 DALYs" in overview
+    assert "trachoma-2024.03.csv holds 2024" in overview and "in Benin alone is" in overview
     pages["book"] = str(office.stored(tmp_path / "results/bayer-healthcare.xlsx"))
     assert len(pages) == 3 and "prevalence-from-percent" in pages["book"]
-    for said in ("trachoma-2024.03.csv", "Download it as Rate", "It needs figures"):
+    for said in ("trachoma-2024.03.csv", "Download it as Rate", "It needs figures", "To score it, add"):
         assert [name for name, text in pages.items() if said in text] == []
-    assert "Download it as Rate" in overview and "It needs figures" in overview
+    assert "Download it as Rate" in overview and "To score it, add" in overview
 
 
 def test_a_company_is_not_told_to_choose_other_years(cli, tmp_path):
