@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import asdict
 from typing import NamedTuple
 
@@ -69,9 +69,10 @@ def companies_table(scores: Scores) -> Rows:
 def people_table(scores: Scores) -> Rows:
     inputs, rows = scores.inputs, []
     reached = {coverage: people.reached(scores, coverage) for coverage in SERIES["coverage"]}
+    in_need = {coverage: people.requiring(scores, coverage).tolist() for coverage in SERIES["coverage"]}
     for row, country in enumerate(inputs.countries):
         for coverage in SERIES["coverage"]:
-            if requiring := float(people.requiring(scores, coverage)[row]):
+            if requiring := in_need[coverage][row]:
                 own = float(inputs.own[coverage][row])
                 reported = (None, None) if np.isnan(own) else (min(own, 1.0), float(reached[coverage][row]))
                 rows.append(
@@ -109,6 +110,36 @@ def trend_table(trend: Trend) -> Rows:
     return Rows(
         years[0].columns, [row for year in years for row in year.rows if row[disease] in trend.diseases]
     )
+
+
+def trend_details_table(trend: Trend) -> Rows:
+    """The rows of `trend_table`, by country and regimen. Those that avert nothing are left out."""
+    rows = [row for run in trend.runs.values() for row in _details(run.scores, trend.diseases)]
+    return table("year iso3 country region disease regimen drug company impact", rows)
+
+
+def _details(scores: Scores, diseases: Collection[str]) -> Iterator[Sequence[object]]:
+    credited = [
+        ((treatment.disease, treatment.regimen, drug, company), (impact * part * share).tolist())
+        for treatment, impact in scores.impact.items()
+        if treatment.disease in diseases
+        for drug, part in treatment.drug_shares.items()
+        for company in scores.by_company
+        if (share := scores.company_drugs[company].get(drug))
+    ]
+    for row, country in enumerate(scores.inputs.countries):
+        place = (scores.inputs.year, country.iso3, country.name, country.region)
+        # An unscored cell is NaN, which is not above 0.
+        yield from ((*place, *names, impact[row]) for names, impact in credited if impact[row] > 0)
+
+
+def trend_people_table(trend: Trend) -> Rows:
+    rows = []
+    for run in trend.runs.values():
+        year, places = people_table(run.scores), {c.iso3: (c.name, c.region) for c in run.inputs.countries}
+        iso3 = year.columns.index("iso3")
+        rows += [(*row, *places[str(row[iso3])]) for row in year.rows]
+    return Rows([*year.columns, "country", "region"], rows)
 
 
 def inputs_table(scores: Scores) -> Rows:

@@ -10,16 +10,19 @@ from ntd_impact.model.settings import describe, target_in_words
 from ntd_impact.outputs.score_row import SCORE_ROW
 from ntd_impact.reports import citations, methods
 from ntd_impact.reports.findings import Findings
+from ntd_impact.reports.trend.book import write_years
+from ntd_impact.reports.trend.story import TrendStory
 from ntd_impact.review import reach
 from ntd_impact.review.corrections import listed
 from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.sources.countries import place_name
 from ntd_impact.text import rounded, sentence
-from ntd_impact.workbook.book import Book
+from ntd_impact.workbook.book import ACCENT, GREY, INK, Book
 from ntd_impact.workbook.layout import NOTHING, UNSCORED
 from ntd_impact.workbook.record_sheets import write_checks
 
-_SHEETS = ("Summary", "Scores", "People", "Inputs", "Sensitivity", "Headroom", "Checks")
+_CHARTED = 15  # countries
+_SHEETS = ("By country", "Scores", "People", "Inputs", "Sensitivity", "Headroom", "Checks")
 _SCORE_COLUMNS = ("country", "iso3", "region", "mda_type", "disease", "regimen", "impact")
 
 
@@ -43,6 +46,38 @@ def _scores(book: Book, portfolio: Portfolio) -> None:
         book.put("Scores", 3, 0, "Total", "bold")
         total = f"=SUM({grid.local(headings[-1][0], len(rows))})"
         book.put("Scores", 3, len(headings) - 1, portfolio.total, "amount bold", total)
+
+
+def _by_country(book: Book, portfolio: Portfolio) -> None:
+    rows = [(place_name(iso3), iso3, impact) for iso3, impact in portfolio.by_country.items()]
+    headings = [("Country", "", 33), ("ISO3", "", 8), ("DALYs averted", "amount", 18)]
+    total = "=SUMIF(Scores!$B:$B,B#,Scores!$I:$I)"
+    grid = book.simple_sheet("By country", "The sums of the rows on Scores.", headings, rows, total)
+    if not (charted := min(len(rows), _CHARTED)):
+        return
+    title = f"DALYs averted in {portfolio.scores.inputs.year}"
+    if charted < len(rows):
+        title += f", in {charted} of {len(rows)} countries"
+    if book.synthetic:
+        title += " (synthetic)"
+    chart, font = book.file.add_chart({"type": "bar"}), {"size": 9, "color": GREY}
+    chart.add_series(
+        {
+            "categories": "=" + grid.data("Country", charted),
+            "values": "=" + grid.data("DALYs averted", charted),
+            "fill": {"color": ACCENT},
+            "data_labels": {"value": True, "num_format": "[>=100]#,##0;0.00", "font": font},
+            "gap": 40,
+        }
+    )
+    chart.set_title({"name": title, "name_font": {"size": 11, "color": INK}})
+    chart.set_y_axis({"reverse": True, "interval_unit": 1, "num_font": font})
+    chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}})
+    chart.set_legend({"none": True})
+    chart.set_size({"width": 620, "height": 560})
+    page = book.sheets[grid.sheet]
+    page.insert_chart(grid.first - 1, len(headings) + 1, chart, {"description": f"Bar chart of {title}."})
+    page.print_area(0, 0, grid.first + max(len(rows), 28), len(headings) + 10)  # with the chart
 
 
 def _people(book: Book, portfolio: Portfolio) -> None:
@@ -115,7 +150,7 @@ def _inputs(book: Book, portfolio: Portfolio) -> None:
     book.simple_sheet("Inputs", note, headings, rows)
 
 
-def _summary(findings: Findings, company: str) -> Iterator[str]:
+def _summary(findings: Findings, company: str, story: TrendStory | None) -> Iterator[str]:
     yield findings.headline(company)
     if findings.both and company in findings.both.companies:
         for answer in methods.answers(findings.both, company):
@@ -125,7 +160,7 @@ def _summary(findings: Findings, company: str) -> Iterator[str]:
             yield f"{sentence(answer.method)} method: {figure}. {answer.meaning}"
         yield from methods.sentences(findings.both, company)
     yield from findings.cautions_beside_the_methods(company)
-    if story := findings.story(company):
+    if story:
         yield story.headline
         yield from story.cautions
     if findings.run.why_method:
@@ -136,9 +171,18 @@ def _summary(findings: Findings, company: str) -> Iterator[str]:
 def company_book(findings: Findings, portfolio: Portfolio, company: str) -> bytes:
     stream, scores = io.BytesIO(), findings.scores
     corrections = listed(findings.inputs)
-    book = Book(stream, findings.inputs.synthetic, (*_SHEETS, *["Corrections"] * bool(corrections)))
+    story, sheets = findings.story(company), ["Summary", *_SHEETS]
+    years = story if story and story.by_disease else None
+    if years:
+        sheets = ["Summary", "By disease", *_SHEETS, "Data"]
+    if corrections:
+        sheets.append("Corrections")
+    book = Book(stream, findings.inputs.synthetic, sheets)
     note = f"{scores.inputs.year}, {describe(scores.settings)}"
-    book.text_sheet("Summary", company, note, list(_summary(findings, company)))
+    book.text_sheet("Summary", company, note, list(_summary(findings, company, story)))
+    if years:
+        write_years(book, years)
+    _by_country(book, portfolio)
     _scores(book, portfolio)
     _people(book, portfolio)
     _inputs(book, portfolio)

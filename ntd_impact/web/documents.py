@@ -11,7 +11,7 @@ from ntd_impact.reports import pages, report
 from ntd_impact.reports.country import country_context
 from ntd_impact.reports.findings import Findings
 from ntd_impact.reports.pages import Back
-from ntd_impact.reports.trend.files import trend_files
+from ntd_impact.reports.trend.files import trend_file
 from ntd_impact.reports.trend.story import TrendStory
 from ntd_impact.review.explain import country_row
 from ntd_impact.review.portfolio import Portfolio
@@ -75,7 +75,7 @@ def download(workspace: Workspace, name: str, asked: Mapping[str, str]) -> bytes
         return workbook(workspace.run)
     if name.startswith("trend"):
         trend = workspace.trend(year_from(asked, "from"), year_from(asked, "to"))
-        return trend_files(TrendStory(trend))[name]
+        return trend_file(TrendStory(trend), name)
     files = report.report_files(workspace.findings, list(workspace.run.scores.by_company))
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:

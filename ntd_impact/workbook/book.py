@@ -8,9 +8,9 @@ from typing import IO, Any, NamedTuple
 import xlsxwriter
 
 from ntd_impact.sources.records import Annotations
-from ntd_impact.workbook.layout import COPIED, ROW, SHEETS, Grid, plain, role_of
+from ntd_impact.workbook.layout import COPIED, FIRST_ROW, ROW, SHEETS, Grid, plain, role_of
 from ntd_impact.workbook.source_notes import copy_of
-from ntd_impact.workbook.worksheet import sound, worksheet_class
+from ntd_impact.workbook.worksheet import literal, sound, worksheet_class
 
 INK, ACCENT, PALE, GREY, RULE = "#1F3A5F", "#0072B2", "#E3ECF4", "#66707A", "#D5DBE1"
 # A style is one or more of these names, parted by spaces.
@@ -100,6 +100,12 @@ def _copies(grid: Grid, fills: Fills) -> Fill:
     )
 
 
+def _header(style: str) -> str:
+    """The style of the header over a column of that style."""
+    numeric = any(_STYLES[name].get("align") in ("right", "center") for name in style.split())
+    return "header centre" if numeric else "header"
+
+
 def between(lowest: float, highest: float, message: str, kind: str = "decimal") -> dict[str, Any]:
     limits = {"criteria": "between", "minimum": lowest, "maximum": highest}
     return {"validate": kind, **limits, "error_message": message}
@@ -149,8 +155,7 @@ class Book:
         elif isinstance(value, float) and not math.isfinite(value):
             page.write_string(row - 1, column, str(value), look)
         elif isinstance(value, str):
-            # XlsxWriter takes text that opens with <r> for its own markup.
-            page.write_string(row - 1, column, sound(f" {value}" if value.startswith("<r>") else value), look)
+            page.write_string(row - 1, column, literal(value), look)
         else:
             page.write_number(row - 1, column, value, look)
 
@@ -187,8 +192,7 @@ class Book:
             edge, band = " edge" if column.band != band else "", column.band
             if banded:
                 self.put(grid.sheet, grid.first - 2, place, band if edge else "", "band" + edge)
-            numeric = any(_STYLES[name].get("align") in ("right", "center") for name in fill.style.split())
-            self.put(grid.sheet, grid.first - 1, place, column.header, f"header{' centre' * numeric}{edge}")
+            self.put(grid.sheet, grid.first - 1, place, column.header, _header(fill.style) + edge)
             if fill.width:
                 page.set_column(place, place, fill.width)
             self._column(grid, place, fill, f"{fill.style} ruled{edge}")
@@ -265,6 +269,27 @@ class Book:
         }
         self.long_table(grid, fills, frozen=1, printed=last, header_lines=1)
         return grid
+
+    def excel_table(
+        self,
+        name: str,
+        note: str,
+        headings: Sequence[tuple[str, str, float]],
+        rows: Sequence[Sequence[object]],
+    ) -> None:
+        """A sheet of plain values as an Excel Table of the same name, from which to make a PivotTable."""
+        page, header = self.open_sheet(name, name, note), FIRST_ROW - 2
+        columns = [
+            {"header": text, "header_format": self.style(_header(style))} for text, style, _ in headings
+        ]
+        options = {"name": name, "columns": columns, "style": "Table Style Light 1"}
+        # A Table must have a row, if only a blank one.
+        page.add_table(header, 0, header + max(len(rows), 1), len(headings) - 1, options)
+        page.store_rows(header + 1, rows, [self.style(style) for _, style, _ in headings])
+        for place, (_, _, width) in enumerate(headings):
+            page.set_column(place, place, width)
+        page.freeze_panes(header + 1, 0)
+        page.repeat_rows(header)
 
     def highlight(
         self, grid: Grid, first: Hashable, last: Hashable, rows: int, test: str, style: str

@@ -5,6 +5,7 @@ One that it predates may be absent. One that it has lost was taken out by hand, 
 
 from ntd_impact.model.catalog import ALL_SERIES, DRUGS, Series
 from ntd_impact.model.settings import RULES
+from ntd_impact.workbook.layout import METHOD
 
 # What each format brought, for the workbooks that have no record. Later additions do not belong here.
 _BROUGHT = {
@@ -41,4 +42,4 @@ def held(version: int, record: str) -> set[str]:
     return {name for text in (record, *brought) for name in text.split()}
 
 
-RECORD = " ".join(sorted({*RULES, *DRUGS}.union(*map(names, ALL_SERIES))))
+RECORD = " ".join(sorted({METHOD, *RULES, *DRUGS}.union(*map(names, ALL_SERIES))))

@@ -369,17 +369,22 @@ DELAY = Grid(
 DELAY_TABLE_BAND = "Control delay in years, by R0 and programme delay, with the paper's values on Settings"
 SIDE_BANDS = (DELAY_TABLE_BAND, *(column.band for column in DECISIONS.columns.values()))
 EXAMPLES = tuple(District("", "", f"Example: {category(r0)}", {"r0": r0}) for r0 in PAPER_R0)
+METHOD = "method"  # names the list that stands above the settings, in their first two columns
+METHOD_ROW = 3
 SETTINGS = Grid(
     "Settings",
     plain(
         name="Setting",
         value="Value",
+        used="Used",
         published="Published",
+        conservative="Conservative",
         delivered="Delivered",
-        not_published="Value against published",
-        not_delivered="Value against delivered",
         takes="Takes",
         meaning="Meaning",
+        not_published="Value against published",
+        not_conservative="Value against conservative",
+        not_delivered="Value against delivered",
     ),
     keys=("name",),
     former=plain(changed="Changed"),

@@ -10,18 +10,28 @@ from ntd_impact.model.credit import SHARE_TOLERANCE
 from ntd_impact.model.mixes import WORM_SHARE
 from ntd_impact.model.plans import STH_DECIMALS, STH_HIGH, STH_LOW
 from ntd_impact.model.scores import Scores
-from ntd_impact.model.settings import RULES, SCORING, Rule, Settings, spelled
+from ntd_impact.model.settings import PRESETS, RULES, SCORING, Rule, Settings, nearest_method, spelled
 from ntd_impact.sources.records import PARTIAL, Loaded
 from ntd_impact.workbook import contents
 from ntd_impact.workbook.book import Book, Fill, Fills, between, one_of
-from ntd_impact.workbook.layout import ALL_LISTED, FORMAT_VERSION, NOTHING, SETTINGS, Grid, listed_name, plain
+from ntd_impact.workbook.layout import (
+    ALL_LISTED,
+    FORMAT_VERSION,
+    METHOD,
+    METHOD_ROW,
+    NOTHING,
+    SETTINGS,
+    Grid,
+    listed_name,
+    plain,
+)
 
 ROWS = 1 + len(RULES)  # the year comes first
 SCORING_ROWS = 1 + len(SCORING)
 CHANGED = "differs"
 PER_PEOPLE = 1000
 _YEAR = "The year to score. If you change it, the values here stay those of the year that they came from."
-METHODS = ("published", "delivered")
+METHODS = tuple(PRESETS)
 _FIXED = Grid(
     "Settings",
     plain("Fixed: leave these as they are", name="Name", value="Value"),
@@ -43,7 +53,7 @@ def _changed(scores: Scores, method: str) -> Fill:
     """Whether each setting differs from a method's."""
     preset, marks, formulas = Settings.preset(method), [NOTHING], [""]
     for name, rule in RULES.items():
-        test = f"{SETTINGS.here('value')}<>{SETTINGS.here(method)}"
+        test = f"{SETTINGS.here('used')}<>{SETTINGS.here(method)}"
         if rule.is_switch:
             test = f"NOT({_is_true(name)})" if getattr(preset, name) else _is_true(name)
         marks.append(NOTHING if getattr(scores.settings, name) == getattr(preset, name) else CHANGED)
@@ -57,6 +67,32 @@ def _typed(value: object) -> object:
 
 def _values(settings: Settings) -> list[object]:
     return [_typed(getattr(settings, name)) for name in RULES]
+
+
+def _own(settings: Settings) -> list[object]:
+    """Only the values that the method would not give, so that the others follow the list."""
+    pairs = zip(_values(settings), _values(Settings.preset(nearest_method(settings))), strict=True)
+    return [None if value == preset else value for value, preset in pairs]
+
+
+def _used(settings: Settings) -> Fill:
+    """The value that is typed, or else the one in the column of the method that is chosen."""
+    typed, preset = SETTINGS.here("value"), "NA()"
+    for method in reversed(METHODS):
+        preset = f'IF({METHOD}="{method}",{SETTINGS.here(method)},{preset})'
+    switch = f'IF({typed}=TRUE,"true",IF({typed}=FALSE,"false",{typed}))'
+    formulas = [f'=IF(TRIM({typed})="",{preset},{switch if r.is_switch else typed})' for r in RULES.values()]
+    return Fill([NOTHING, *_values(settings)], "bold centre top", 13, ["", *formulas])
+
+
+def _method(book: Book, settings: Settings) -> None:
+    cell = f"${SETTINGS.letter('value')}${METHOD_ROW}"
+    book.put("Settings", METHOD_ROW, SETTINGS.index["name"], METHOD, "heading")
+    book.put("Settings", METHOD_ROW, SETTINGS.index["value"], nearest_method(settings), "typed bold centre")
+    book.sheets["Settings"].data_validation(cell.replace("$", ""), one_of(METHODS))
+    book.file.define_name(METHOD, f"=Settings!{cell}")
+    remark = "  A Value typed below overrules the method, until you clear it."
+    book.put("Settings", METHOD_ROW, SETTINGS.index["used"], remark, "note")
 
 
 def _validation(rule: Rule, cell: str) -> dict[str, Any]:
@@ -120,15 +156,14 @@ def write(book: Book, scores: Scores, inputs: Loaded) -> None:
     page = book.open_sheet(
         "Settings",
         "Settings",
-        "Change a value and every score follows. For the published or the delivered method, give each "
-        "setting the value in that column.",
-        "The conservative method is the published one with overlapping_regimens once, missing_coverage zero "
-        "and max_effect 0.9.",
+        "Choose a method from the list, and every score follows. To change one setting, type its Value.",
     )
+    _method(book, scores.settings)
     fills: Fills = {
         "name": Fill(["year", *RULES], "top bold", 28),
-        "value": Fill([scores.inputs.year, *_values(scores.settings)], "typed centre top", 14),
-        **{m: Fill([NOTHING, *_values(Settings.preset(m))], "fixed centre top", 12) for m in METHODS},
+        "value": Fill([scores.inputs.year, *_own(scores.settings)], "typed centre top", 15),
+        "used": _used(scores.settings),
+        **{m: Fill([NOTHING, *_values(Settings.preset(m))], "fixed centre top", 13) for m in METHODS},
         **{f"not_{method}": _changed(scores, method) for method in METHODS},
         "takes": Fill(["a year", *(rule.allowed for rule in RULES.values())], "wrap", 24),
         "meaning": Fill([_YEAR, *(r.meaning for r in RULES.values())], "wrap", 75),
@@ -139,5 +174,5 @@ def write(book: Book, scores: Scores, inputs: Loaded) -> None:
         cell = f"{SETTINGS.letter('value')}{SETTINGS.first + row}"
         year = between(FIRST_YEAR, LAST_YEAR, "Type a year with four digits.", "integer")
         page.data_validation(cell, _validation(RULES[name], cell) if name in RULES else year)
-        book.file.define_name(name, "=" + SETTINGS.fixed("value", row))
+        book.file.define_name(name, "=" + SETTINGS.fixed("used" if name in RULES else "value", row))
     _fixed(book, scores, inputs)

@@ -1,6 +1,15 @@
+import io
+from dataclasses import replace
+
 import openpyxl
+import pandas as pd
 import pytest
 
+from ntd_impact import Settings, loading
+from ntd_impact.reports.trend.files import trend_files
+from ntd_impact.reports.trend.story import TrendStory
+from ntd_impact.review.run import Run
+from ntd_impact.review.trend import Trend
 from tests.reports.test_pages import number, rows, shows
 from tests.support import office, worlds
 
@@ -65,8 +74,54 @@ def test_a_report_from_a_year_has_the_companys_trend(cli, visit, table, tmp_path
     }
     assert "no total for 2018-2019" in visit(tmp_path / "results/pfizer.html").inner_text("main")
     summary = openpyxl.load_workbook(tmp_path / "results/bayer-healthcare.xlsx")["Summary"]
-    assert any("300.0 DALYs in 2018-2019" in (cell.value or "") for cell in summary["A"])
+    assert any("about 300 DALYs in 2018-2019" in (cell.value or "") for cell in summary["A"])
     cli("report", table, *DELIVERED, "--year", 2019, "--from", 2020).refused("from 2020 back to 2019")
+
+
+def test_the_details_add_up_to_the_trend_and_are_excel_tables(cli, tmp_path):
+    cli("example", "demo")
+    cli("trend", "demo", "--from", 2022)
+    cli("run", "demo", "--year", 2022, "--out", "one")
+    trend, details, people, one_year = (
+        pd.read_csv(tmp_path / f"{name}.csv")
+        for name in ("results/trend", "results/trend_details", "results/trend_people", "one/people")
+    )
+    keys = ["year", "company", "drug", "disease"]
+    expected = trend[trend.impact > 0].set_index(keys).impact.to_dict()
+    assert details.groupby(keys).impact.sum().to_dict() == pytest.approx(expected)
+    pd.testing.assert_frame_equal(people[people.year == 2022].iloc[:, :-2], one_year)
+    assert {*people[people.iso3 == "AGO"][["country", "region"]].to_numpy().flat} == {"Angola", "AFR"}
+    book = openpyxl.load_workbook(tmp_path / "results/trend.xlsx")
+    for name, frame in (("Details", details), ("People", people)):
+        header, *cells = ([cell.value for cell in row] for row in book[name][book[name].tables[name].ref])
+        pd.testing.assert_frame_equal(pd.DataFrame(cells, columns=header), frame, check_dtype=False)
+
+
+def test_the_details_by_country_and_text_that_looks_like_a_formula(table):
+    trend = Trend(loading.read([table], None).timeline, Settings.preset("delivered"), 2018, 2020)
+    for year, run in trend.runs.items():
+        credit = tuple(row._replace(originator="=1+1") for row in run.inputs.credit)
+        trend.runs[year] = Run(replace(run.inputs, credit=credit), trend.settings)
+    files = trend_files(TrendStory(trend))
+    details = pd.read_csv(io.BytesIO(files["trend_details.csv"]))
+    assert details.groupby("country").impact.sum().to_dict() == pytest.approx(
+        {"Chad": 150, "Mali": 400, "Niger": 150}
+    )
+    assert set(details.company) == {"'=1+1"}
+    cell = openpyxl.load_workbook(io.BytesIO(files["trend.xlsx"]))["Details"]["H6"]
+    assert (cell.value, cell.data_type) == ("=1+1", "s")
+
+
+@pytest.mark.slow
+def test_a_companys_workbook_has_its_own_years_and_charts(cli, tmp_path):
+    cli("example", "demo")
+    cli("report", "demo", "--company", "GSK", "--from", 2021, "--draws", 100)
+    book = openpyxl.load_workbook(written := tmp_path / "results/glaxosmithkline.xlsx")
+    assert [len(book[name]._charts) for name in ("By disease", "By country")] == [2, 1]
+    assert [cell.value for cell in book["By disease"]["A"][5:8]] == [2021, 2022, 2023]
+    assert {cell.value for cell in book["Data"]["B"][5:]} == {"GlaxoSmithKline"}
+    (calculated,) = office.convert([office.edit(written, {}, tmp_path / "bare.xlsx")], tmp_path / "saved")
+    office.assert_same(calculated, written, least=30)
 
 
 def test_a_trend_is_outdated_only_by_other_scores_for_one_of_its_years(cli, table):
@@ -74,4 +129,4 @@ def test_a_trend_is_outdated_only_by_other_scores_for_one_of_its_years(cli, tabl
     for year in (2018, 2020):
         assert "trend" not in cli("run", table, *DELIVERED, "--year", year).out.split("Wrote")[1]
     capped = cli("run", table, *DELIVERED, "--year", 2020, "--set", "max_effect=0.1")
-    assert "no longer matching: trend.csv, trend.html and trend.xlsx" in capped.out
+    assert "no longer matching: trend.csv, trend.html, trend.xlsx" in capped.out

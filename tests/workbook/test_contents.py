@@ -15,7 +15,7 @@ from ntd_impact.model.catalog import Series
 from ntd_impact.workbook import layout
 from tests.support import office, worlds
 
-OLD = [Path(__file__).parent / f"format_{version}.xlsx" for version in (1, 2, 3)]
+OLD = [Path(__file__).parent / f"format_{version}.xlsx" for version in (1, 2, 3, 4)]
 # Each file, with the text that the new rows go before: a synthetic disease, drug, regimen and setting.
 ROWS = {
     "catalog.py": (

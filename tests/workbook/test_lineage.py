@@ -1,12 +1,13 @@
 """A workbook keeps its year and its reasons, and wins over the one that it was made from."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
 import pytest
 
-from ntd_impact import InputError, load, score
+from ntd_impact import InputError, Settings, load, score
 from ntd_impact.model.catalog import Series
 from ntd_impact.review.corrections import listed
 from ntd_impact.workbook import layout
@@ -79,6 +80,20 @@ def test_a_workbook_of_format_3_opens_whole(cli):
     ]
     totals = score(inputs).companies.groupby("company").impact.sum()
     assert sorted(totals, reverse=True)[:3] == pytest.approx([5480.173498, 3437.98749, 3309.403494])
+    assert cli("audit", path).status == 0
+
+
+def test_a_workbook_of_format_4_opens_whole(cli):
+    inputs = load(path := Path(__file__).parent / "format_4.xlsx")
+    assert inputs.settings == replace(Settings.preset("delivered"), credit="donor", coverage_target="who")
+    assert reasons(path) == {
+        ("schistosomiasis coverage", "30.00%"): "Synthetic reason",
+        ("schistosomiasis people requiring treatment", "100,000"): "",
+    }
+    assert [comment.text for comment in inputs.annotations.comments] == ["Synthetic comment"]
+    assert [district.name for district in inputs.districts] == ["Synthetic"]
+    assert inputs.synthetic and not [check for check in inputs.checks if check.severity == "warning"]
+    assert score(inputs).total == pytest.approx(6940.710983)
     assert cli("audit", path).status == 0
 
 

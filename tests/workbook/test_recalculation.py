@@ -26,6 +26,7 @@ WORLD = worlds.world(seed=3)
 BASE = replace(
     WORLD, listed={"lf": frozenset(list(WORLD.position)[:3]), "sth": frozenset(list(WORLD.position)[5:])}
 )
+METHOD = f"Settings!B{layout.METHOD_ROW}"
 PZQ_COVERAGE = Series("coverage", "schistosomiasis")
 
 
@@ -54,6 +55,12 @@ def setting(name, value):
 
 def delivered(edit=(None, BASE), **changes):
     return settings(worlds.DELIVERED | changes, *edit)
+
+
+def chosen(method, **changes):
+    """A method from the list, with some of its settings typed over."""
+    cells, _ = settings(changes)
+    return cells | {METHOD: method}, replace(BASE, settings=replace(Settings.preset(method), **changes))
 
 
 def mix(place, whose, *shares):
@@ -114,6 +121,9 @@ CASES = {
     "requiring_cleared": delivered(everywhere(PZQ_COVERAGE.requiring, None), limit_by_treated="true"),
     "no_longer_partial": delivered(typed(BASE, (FIRST, Series("dalys", "lf"), 5e7))),
     "delivered": delivered(weight_by_prevalence="false", trachoma_uses_prevalence=True),
+    "conservative_chosen": chosen("conservative"),
+    "delivered_chosen": chosen("delivered"),
+    "chosen_and_typed": chosen("delivered", limit_by_treated=False, max_effect=0.3, coverage_target="who"),
     "delivered_mix": delivered(
         typed(BASE, *mix(FIRST, MIXES[0], 0, 2, 5, 0, 1), *mix(FIRST, MIXES[2], 0, 0, 0))
     ),
@@ -188,6 +198,13 @@ def test_a_drug_split_between_companies(calculated):
 
 def recalculated(path, folder):
     return office.convert([office.edit(path, {}, folder / "dropped.xlsx")], folder / "calculated")[0]
+
+
+def test_the_list_leads_back_to_the_published_method(calculated, tmp_path):
+    path = write(replace(BASE, settings=Settings.preset("delivered")), tmp_path / "delivered.xlsx")
+    saved = recalculated(office.edit(path, {METHOD: "published"}, path), tmp_path)
+    assert_same(saved, calculated["base"])
+    assert load(saved).settings == Settings()
 
 
 def test_the_blank_template_holds_no_error(tmp_path):

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from ntd_impact.model.catalog import disease_name
 from ntd_impact.model.settings import describe
-from ntd_impact.outputs.tables import trend_table
+from ntd_impact.outputs.tables import Rows, trend_table
 from ntd_impact.reports.changes import CAUSE_NAMES
 from ntd_impact.reports.citations import credit
 from ntd_impact.reports.trend.columns import colour
@@ -16,12 +16,28 @@ from ntd_impact.text import sentence, span
 from ntd_impact.workbook.book import GREY, INK, RULE, Book, Fill, Fills
 from ntd_impact.workbook.layout import ROW, Grid, plain
 
-_SHEETS = ("Summary", "By company", "By disease", "Moves", "Data")
+_SHEETS = ("Summary", "By company", "By disease", "Moves", "Data", "Details", "People")
 _CHART = {"width": 620, "height": 360}  # pixels
 _CHART_ROWS = 19
+# The style and width of each column of the tables to pivot.
+_COLUMNS = {
+    "year": ("digit", 9),
+    "iso3": ("", 9),
+    "country": ("", 33),
+    "region": ("", 10),
+    "disease": ("", 22),
+    "regimen": ("", 14),
+    "drug": ("", 9),
+    "company": ("", 28),
+    "impact": ("amount", 16),
+    "age_group": ("", 13),
+    "requiring": ("count", 16),
+    "coverage": ("percent", 13),
+    "reached": ("count", 16),
+}
 
 
-def trend_book(story: TrendStory) -> bytes:
+def trend_book(story: TrendStory, details: Rows, people: Rows) -> bytes:
     stream, trend = io.BytesIO(), story.trend
     book = Book(stream, trend.synthetic, _SHEETS)
     book.text_sheet(
@@ -31,26 +47,43 @@ def trend_book(story: TrendStory) -> bytes:
         [story.headline, *story.cautions, *map(story.in_words, story.moves), credit(trend.runs.values())],
     )
     data = _Data(book, story)
-    diseases = {sentence(disease_name(key)): values for key, values in story.by_disease.items()}
     _by(book, story, data, "Company", trend.by_company)
-    _by(book, story, data, "Disease", diseases)
+    _by(book, story, data, "Disease", _diseases(story))
     _moves(book, story)
+    _to_pivot(
+        book, "Details", "DALYs averted. To pivot them, click in the table: Insert, PivotTable.", details
+    )
+    _to_pivot(
+        book, "People", "Blank is unreported. Do not add diseases: one person can need several.", people
+    )
     book.file.close()
     return stream.getvalue()
 
 
+def write_years(book: Book, story: TrendStory) -> None:
+    """A company's own years, on the sheets By disease and Data."""
+    _by(book, story, _Data(book, story), "Disease", _diseases(story))
+
+
+def _diseases(story: TrendStory) -> Yearly:
+    return {sentence(disease_name(key)): values for key, values in story.by_disease.items()}
+
+
+def _to_pivot(book: Book, sheet: str, note: str, table: Rows) -> None:
+    book.excel_table(sheet, note, [(name, *_COLUMNS[name]) for name in table.columns], table.rows)
+
+
 class _Data:
-    """The sheet that has the rows of trend.csv."""
+    """The sheet that has the rows of trend.csv, or a company's own."""
 
     def __init__(self, book: Book, story: TrendStory) -> None:
         rows = [
             (year, company, drug, sentence(disease_name(str(disease))), impact)
             for year, company, drug, disease, impact in trend_table(story.trend).rows
+            if story.company in (None, company)
         ]
         headings = [("Year", "digit", 9), ("Company", "", 28), ("Drug", "", 9), ("Disease", "", 22)]
-        note = (
-            "A row for each year, company, drug and disease. The sheets by company and disease add them up."
-        )
+        note = "A row for each year, company, drug and disease. The tables of years add them up."
         self._grid = book.simple_sheet("Data", note, [*headings, ("DALYs averted", "amount", 18)], rows)
         self._rows = len(rows)
 

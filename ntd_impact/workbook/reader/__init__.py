@@ -18,7 +18,7 @@ from ntd_impact.model.catalog import (
 )
 from ntd_impact.model.credit import PUBLISHED_CREDIT, Credit, require_whole_shares
 from ntd_impact.model.inputs import Country, Observation
-from ntd_impact.model.settings import RULES, Settings, changed, under
+from ntd_impact.model.settings import RULES, under
 from ntd_impact.model.source import NOWHERE
 from ntd_impact.sources import countries
 from ntd_impact.sources.codes import Code
@@ -35,7 +35,7 @@ from ntd_impact.sources.tables.table import Formula, Table
 from ntd_impact.text import listing, printable, words
 from ntd_impact.workbook import contents, layout
 from ntd_impact.workbook.layout import Grid
-from ntd_impact.workbook.reader import annotations, reasons, tabs, years
+from ntd_impact.workbook.reader import annotations, reasons, settings, tabs, years
 from ntd_impact.workbook.reader.found import LAYOUT, Found
 from ntd_impact.workbook.reader.tabs import is_ours
 from ntd_impact.workbook.reader.values import Values
@@ -192,7 +192,6 @@ class _Workbook:
                 f"{found.table.name}: format_version is {version}, and this release reads up to "
                 f"{layout.FORMAT_VERSION}. Upgrade ntd-impact, or put the version back."
             )
-        settings = Settings()
         self.reading.version = int(version)
         record = found.shown(rows["contents"], "value") if "contents" in rows else ""
         self._held = contents.held(self.reading.version, record)
@@ -200,16 +199,7 @@ class _Workbook:
         for name in ("year", *names):
             if name not in rows:
                 raise InputError(f"{found.table.name} has no row '{name}'. Put it back.")
-        for name in names:
-            value = found.text(rows[name], "value")
-            if RULES[name].is_switch:
-                # Some programs save TRUE and FALSE as numbers.
-                value = {"0": "false", "1": "true"}.get(value, value)
-            try:
-                settings = changed(settings, {name: value or "none"})
-            except InputError as error:
-                raise InputError(f"{found.where(rows[name], 'value')}: {error}") from error
-        self.reading.settings = settings
+        self.reading.settings = settings.read(found, {n: rows[n] for n in names}, layout.METHOD in self._held)
         if "limit_by_treated" not in names:
             self._report_changed_method(found)
         self.reading.listed = _listed(found, rows)
@@ -221,8 +211,8 @@ class _Workbook:
         return rows
 
     def _report_changed_method(self, found: Found) -> None:
-        settings = self.reading.settings
-        if under("delivered", settings) == replace(settings, limit_by_treated=True):
+        own = self.reading.settings
+        if under("delivered", own) == replace(own, limit_by_treated=True):
             message = (
                 f"{self.reading.name} was written before the delivered method had its limit, that one "
                 "treatment cures at most one case. It opens with limit_by_treated=false, so it keeps the "
