@@ -167,7 +167,8 @@ def brief_slide(key: uuid.UUID) -> Reply:
         return _attachment(name, brief_files.brief_files(brief)[name])
 
 
-@tab.get('/<any("impact.xlsx", "reports.zip", "all.zip", "trend.xlsx", "trend.csv", "trend.html"):name>')
+@tab.get('/<any("impact.xlsx", "reports.zip", "all.zip"):name>')
+@tab.get('/<any("trend.xlsx", "trend.csv", "trend.html", "trend_details.csv", "trend_people.csv"):name>')
 def download(key: uuid.UUID, name: str) -> Reply:
     with _workspace(key) as workspace:
         return _attachment(name, documents.download(workspace, name, request.args))

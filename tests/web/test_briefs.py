@@ -71,3 +71,9 @@ def test_a_countrys_page_has_the_algorithms_plan_only_if_that_is_credited(client
     assert "STH level" in get(client, "country/BEN")
     post(client, "choices", method="delivered")
     assert not re.search("STH level|Treatment plan", get(client, "country/BEN"))
+
+
+@pytest.mark.parametrize("name", ["trend_details.csv", "trend_people.csv"])
+def test_the_trend_offers_its_tables_to_pivot(scored, name):
+    assert f'href="{name}?from=2018&to=2020"' in get(scored, "trend?from=2018&to=2020")
+    assert get(scored, f"{name}?from=2018&to=2020").startswith("year,iso3,")
