@@ -1,7 +1,7 @@
 """A workspace's briefs, and the addresses that ask for them."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
 from urllib.parse import urlencode
 
 from ntd_impact.model.catalog import DRUGS
@@ -16,7 +16,8 @@ from ntd_impact.web.choices import year_from
 from ntd_impact.web.workspace import Workspace
 
 
-class Addresses(NamedTuple):
+@dataclass(frozen=True)
+class Addresses:
     home: str  # leads to the tab's own address
     first: int | None
     last: int | None
