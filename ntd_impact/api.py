@@ -58,7 +58,7 @@ def trend(
     asked = first_year, last_year, carry_forward, carry_burden
     found = Trend(timeline, settings or own_settings(timeline, *asked), *asked)
     frame = _frame(tables.trend_table(found))
-    frame.attrs["cautions"] = TrendStory(found).cautions
+    frame.attrs["cautions"] = list(map(str, TrendStory(found).cautions))  # plain, as pandas copies them
     frame.attrs["why_method"] = found.why_method
     return frame
 
