@@ -18,11 +18,12 @@ and seed {seed}, **{agreeing} of the {judged} figures that have a tolerance are 
 `python tools/paper_tables.py` writes this page.
 
 Each cell is ours, then the paper's in brackets. Bold cells have a tolerance; no agreement is claimed for the
-others. A dash is "not reached". TF is in percent, and "lower" and "upper" bound 95% of runs.
+others. A dash is "not reached", and TF is in percent. The command's `comparison.csv` adds the intervals and
+other figures with no tolerance. Some differ, such as Setting 2's median TF (0.4 against 1.6).
 [The model's page](trachoma-individual.md) explains the settings, and the strategies' codes.
 
 The paper does not define its summaries, so ours were inferred by matching its figures, as were the ranges of
-β for Setting 3 and table S2. Mean, median, lower and upper years are when that *curve* across runs first
+β for Setting 3 and table S2. Mean and median years are when that *curve* across runs first
 falls below 5%.
 """
 TITLES = {
@@ -56,6 +57,8 @@ def tolerances(cells: Sequence[Cell]) -> str:
 
 
 def section(table: str, cells: Sequence[Cell]) -> Iterator[str]:
+    if judged := {cell.figure for cell in cells if cell.tolerance}:
+        cells = [cell for cell in cells if cell.figure in judged]
     figures = list(dict.fromkeys(cell.figure for cell in cells))
     rows = [["", *map(sentence, figures)], ["---"] * (1 + len(figures))]
     for name, group in groupby(cells, key=lambda cell: cell.row):

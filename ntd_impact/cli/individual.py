@@ -125,6 +125,10 @@ def forecast(
     confidence: Annotated[
         float, proportion("--confidence", "The chance at which a strategy gets there.")
     ] = FORECAST_CONFIDENCE,
+    ideal: Annotated[
+        bool,
+        typer.Option("--ideal", help="Assume coverage as stated, constant transmission and exact surveys."),
+    ] = False,
     rho: Rho = None,
     changes: Changes = None,
     runs: Annotated[int, number("--runs", "How many matching runs to keep for a district.", "N")] = 200,
@@ -139,25 +143,29 @@ def forecast(
     from ntd_impact.reports.trachoma import advice, forecasts
     from ntd_impact.sources.layouts.surveys import read_surveys
     from ntd_impact.text import SYNTHETIC_WARNING
-    from ntd_impact.trachoma.individual.forecast import Question, forecast
+    from ntd_impact.trachoma.individual.forecast import run_forecast
     from ntd_impact.trachoma.individual.parameters import Parameters
-    from ntd_impact.trachoma.individual.workers import started
+    from ntd_impact.trachoma.individual.question import Question
 
     parameters = Parameters().changed(_changes(changes, rho))
-    question = Question(start_year or date.today().year + 1, target_year, confidence, runs, seed, parameters)
+    start_year = start_year or date.today().year + 1
+    question = Question(start_year, target_year, confidence, runs, seed, parameters, ideal)
     surveys, warnings, synthetic = read_surveys(districts)
     _warn(warnings)
-    with terminal.progress() as advance, started(workers, scheduler, advance) as pool:
-        found = forecast(surveys, question, pool)
+    with terminal.progress() as advance:
+        found = run_forecast(surveys, question, advance, workers, scheduler)
     saved = save(out, forecasts.forecast_files(found, question, synthetic), [districts])
     if synthetic:
         terminal.say(SYNTHETIC_WARNING)
     terminal.say(advice.headline(found, question), "bold")
-    terminal.say(advice.TRACK_RECORD)
+    terminal.say(advice.track_record(question))
     terminal.say()
     if len(found) <= advice.MOST_TOLD:
         for district in found:
             terminal.item(f"{advice.name(district)}:", advice.told(district, question))
     else:
         terminal.table(advice.overview(found), "lrlrr", ("District", "TF", "Strategy", "Rounds", "Chance"))
+    for note in advice.notes(found):
+        terminal.say()
+        terminal.say(note)
     show.saved(saved)

@@ -1,4 +1,7 @@
-"""Made-up trachoma districts. Their names say so, as some results show nothing else of their source."""
+"""Made-up trachoma districts. Their names say so, as some results show nothing else of their source.
+
+The two tables describe the same districts, so that the delay and the forecast tell one story of each.
+"""
 
 from ntd_impact.outputs.tables import Rows
 from ntd_impact.sources.layouts import districts, surveys
@@ -9,7 +12,7 @@ _TABLES = {
     f"{SYNTHETIC}_trachoma_districts.csv": Rows(
         districts.COLUMNS,
         [
-            ("Ethiopia", "Synthetic Lakeside", 0.95, "", "", "", 1, "80%", "87.5%"),
+            ("Malawi", "Synthetic Lakeside", 0.95, "", "", "", 1, "80%", "87.5%"),
             ("Ethiopia", "Synthetic Lowland", "", "30%", "8%", 3, 1, "80%", "87.5%"),
             ("Ethiopia", "Synthetic Highland", 1.65, "", "", "", 2, "75%", "87.5%"),
         ],
@@ -19,7 +22,7 @@ _TABLES = {
         [
             ("Ethiopia", "Synthetic Lowland", "8%", 3, 1, "80%"),
             ("Ethiopia", "Synthetic Highland", "24%", 8, 2, "75%"),
-            ("Ethiopia", "Synthetic Lakeside", "3%", 3, 0, "80%"),
+            ("Malawi", "Synthetic Lakeside", "1%", 1, 1, "80%"),
         ],
     ),
 }

@@ -11,7 +11,7 @@ from scipy import stats
 
 from ntd_impact.trachoma.individual import engine, village
 from ntd_impact.trachoma.individual.experiment import Experiment
-from ntd_impact.trachoma.individual.parameters import OLDEST, Parameters, Round
+from ntd_impact.trachoma.individual.parameters import OLDEST, Conditions, Parameters, Round
 from ntd_impact.trachoma.individual.schedules import schedule
 from ntd_impact.trachoma.individual.weekly import Villages
 
@@ -20,7 +20,8 @@ pytestmark = pytest.mark.xdist_group("engines")
 SMALL, YEARS, RUNS = Parameters(population=300, burn_in_years=10), 4, 250
 ROUNDS = (Round(52), Round(78, 0.8, 104, 519), Round(104), Round(156))
 WEEKS = [0, 53, 57, 79, 104, 130, 157, 170, 208]
-CASES = {"low": (0.1, 0.0), "high": (0.25, 0.0), "rho": (0.25, 0.5)}
+CASES = {"low": (0.1, 0.0), "high": (0.25, 0.0), "rho": (0.25, 0.5), "wider": (0.25, 0.0)}
+CONDITIONS = {"wider": Conditions(reach=0.5, decline=0.2, as_stated_from=156)}
 LIMIT = 4  # standard errors
 
 
@@ -28,13 +29,16 @@ LIMIT = 4  # standard errors
 def fast(case):
     beta, rho = CASES[case]
     plan = Experiment({"x": ROUNDS}, (beta, beta), YEARS, 1, replace(SMALL, rho=rho))
+    reach, decline, week = CONDITIONS.get(case, Conditions())
+    plan = replace(plan, reaches=(reach, reach), declines=(decline, decline), as_stated_from=week)
     return plan.run(range(10 * RUNS)).surveys[:, 0][..., WEEKS]
 
 
 def gap(case, model=Villages, **changes):
     """The largest difference, in standard errors, in the mean or the mean square of TF or infection."""
     beta, rho = CASES[case]
-    slow = model(replace(SMALL, **{"rho": rho} | changes), beta, RUNS, seed=1).run(ROUNDS, YEARS)[..., WEEKS]
+    villages = model(replace(SMALL, **{"rho": rho} | changes), beta, RUNS, seed=1)
+    slow = villages.run(ROUNDS, YEARS, CONDITIONS.get(case, Conditions()))[..., WEEKS]
     a, b = (np.concatenate([values, values**2], axis=1) for values in (slow, fast(case)))
     return np.max(
         np.abs(a.mean(axis=0) - b.mean(axis=0)) / (b.std(axis=0) * np.sqrt(1 / len(a) + 1 / len(b)))
@@ -94,6 +98,7 @@ def test_a_scenario_is_the_same_alone_as_when_it_shares_a_run(seed, names):
     plan = Experiment(
         {name: schedule(name, 7, [3]) for name in names}, (0.15, 0.3), 7, seed, replace(SMALL, rho=0.3)
     )
+    plan = replace(plan, reaches=(0.5, 1.5), declines=(0, 0.2))
     together = plan.run([5]).surveys[0]
     for place, name in enumerate(names):
         assert np.array_equal(

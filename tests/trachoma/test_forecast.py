@@ -6,8 +6,9 @@ import pytest
 from ntd_impact.reports.trachoma import advice
 from ntd_impact.trachoma.individual import workers
 from ntd_impact.trachoma.individual.experiment import TF, Experiment
-from ntd_impact.trachoma.individual.forecast import BETAS, NO_MATCH, Forecast, Question, forecast
+from ntd_impact.trachoma.individual.forecast import NO_MATCH, Forecast, forecast
 from ntd_impact.trachoma.individual.parameters import Parameters, Round
+from ntd_impact.trachoma.individual.question import BETAS, Question
 from ntd_impact.trachoma.individual.surveys import Survey
 from tests.support import office, worlds
 from tools import forecast_check
@@ -24,7 +25,7 @@ def rows_by(path, *keys):
 def test_a_forecast(cli, visit, tmp_path):
     rows = "Low,8%,0,1,80%", "Twin,8%,0,1,80%", "=Stubborn,25%,8,2,80%", "Impossible,95%,0,0,80%"
     table = worlds.plain_table(tmp_path / "d.csv", *rows, header=SURVEYS)
-    done = cli(*FORECAST, table, "--start-year", 2025, "--runs", 60)
+    done = cli(*FORECAST, table, "--start-year", 2025, "--runs", 60, "--ideal")
     assert "Impossible: The model cannot match" in done.out
     found = rows_by(tmp_path / "results/forecast.csv", "district", "strategy")
     low, stubborn, quarterly = found["Low", "II"], found["'=Stubborn", "II"], found["'=Stubborn", "MA2"]
@@ -65,21 +66,22 @@ def test_the_strategy_is_named_by_the_rounds_that_its_chance_takes(cli, tmp_path
     enough = [int(row["rounds_by_target"]) for row in rows if float(row["chance"]) >= 0.75]
     assert int(named["rounds_by_target"]) == min(enough) < max(enough)
     assert f"({named['strategy']}). That is {min(enough)} rounds in 2027-2032" in said
-    assert f"is then {float(named['chance']):.0%}." in said
+    assert f"is then {advice.chance(float(named['chance']))}." in said
 
 
 def test_a_district_below_5_percent_is_named_no_strategy_unless_it_has_missed_a_round(cli, tmp_path):
     table = worlds.plain_table(
         tmp_path / "d.csv", "There,3%,3,0,", "Lapsed,3%,3,1,", "Edge,5%,3,0,", header=SURVEYS
     )
-    said = cli(*FORECAST, table, *QUICK).out
+    said = cli(*FORECAST, table, *QUICK, "--ideal").out
     rows = worlds.read_csv(tmp_path / "results/forecast.csv")
     assert [row["district"] for row in rows if row["fewest_rounds"] == "True"] == ["Lapsed", "Edge"]
     rebound = {row["district"]: float(row["rebound_chance"]) for row in rows if row["rebound_chance"]}
     assert list(rebound) == ["There", "Lapsed"]
     (line,) = (line for line in said.splitlines() if "There:" in line)
     assert "already below 5%" in line
-    assert line.endswith(f"rebounding to 5% or more in 2033 is {rebound['There']:.0%}, so keep surveying it.")
+    assert line.endswith("so keep surveying it.") and advice.OBSERVED_REBOUND in said
+    assert {row["rebound_basis"] for row in rows} == {"model", ""}
     assert not re.search(r"\((II|MA?\d)\)", line)
 
 
@@ -87,7 +89,9 @@ def test_the_figures_are_those_of_runs_made_by_hand():
     small = Parameters(population=400, burn_in_years=10)
     with workers.started() as pool:
         (found,) = forecast(
-            [Survey("", "", 0.04, 2, 1, 0.7)], Question(2027, 2030, runs=30, parameters=small), pool
+            [Survey("", "", 0.04, 2, 1, 0.7)],
+            Question(2027, 2030, runs=30, parameters=small, ideal=True),
+            pool,
         )
     # Rounds in years 1 and 2, the survey in year 3, whose round is missed, and 2027 in year 4.
     given = {"untreated": (52, 104), "M1": (52, 104, 208, 234, 260, 312)}
@@ -114,8 +118,10 @@ def test_many_districts_get_a_table_and_those_that_fall_short_are_told_so(cli, v
     likeliest = max(worlds.read_csv(tmp_path / "results/forecast.csv"), key=lambda row: float(row["chance"]))
     page = visit(tmp_path / "results/forecast.html")
     _, verdict, *figures = page.locator("[data-index=overview] [data-key=D0] td").all_inner_texts()
-    assert re.fullmatch(rf"no strategy is enough.*\({likeliest['strategy']}\)", verdict)
-    assert figures == [likeliest["rounds_by_target"], f"{float(likeliest['chance']):.0%}"]
+    assert re.fullmatch(
+        rf"no strategy is enough.*\({likeliest['strategy']}\), .* of 90% would be .*", verdict
+    )
+    assert figures == [likeliest["rounds_by_target"], advice.chance(float(likeliest["chance"]))]
 
 
 def test_a_district_is_there_even_if_the_model_cannot_match_it():
@@ -145,17 +151,21 @@ def test_the_check_pools_ages_0_to_9(tmp_path):
         for age, (n, tf) in counts.items()
     ]
     header = "cluster_id_public,survey,age_group,n_tested_tf,n_pos_tf"
-    found = forecast_check.read_wuha(worlds.plain_table(tmp_path / "synthetic.csv", *rows, header=header))
+    found, examined = forecast_check.read_wuha(
+        worlds.plain_table(tmp_path / "synthetic.csv", *rows, header=header)
+    )
     assert found == pytest.approx(np.array([[0.4, 0.45, 0.5, 0.55]]))
+    assert examined == [40]
 
 
 @pytest.mark.slow
 def test_what_the_forecast_says_of_its_track_record_still_holds(data):
-    tf = forecast_check.read_wuha(data / "trachoma/wuha.csv")
+    tf, examined = forecast_check.read_wuha(data / "trachoma/wuha.csv")
     assert tf.shape == (40, 4)
     with workers.started() as pool:
-        (wuha,) = forecast_check.wuha_scores(tf, [8], pool, runs=20)
-        (amhara,) = forecast_check.amhara_expected([5], pool, runs=20)
-    assert all(wuha.means > tf[:, 1:].mean(axis=0))
-    assert wuha.error > wuha.error_unchanged
-    assert amhara[:, 5].sum() < sum(band.later_below for band in forecast_check.AMHARA)
+        (wuha,) = forecast_check.wuha_scores(tf, examined, [8], pool, ideal=False, runs=40)
+        (amhara,) = forecast_check.amhara_expected([5], pool, ideal=False, runs=40)
+    # The figures of an independent trial of the same assumptions, with 5,000 weighted runs.
+    assert wuha.error == pytest.approx(0.164, abs=0.02)
+    assert wuha.held == pytest.approx(0.73, abs=0.12)
+    assert amhara[:, 5].sum() == pytest.approx(47, abs=8)

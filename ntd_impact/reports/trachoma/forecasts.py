@@ -7,14 +7,15 @@ from ntd_impact.reports.pages import render
 from ntd_impact.reports.trachoma import advice, forecast_tables
 from ntd_impact.reports.trachoma.drawings import COLOURS, Drawings, as_prevalence, lines
 from ntd_impact.text import sentence
-from ntd_impact.trachoma.individual.forecast import Course, Forecast, Question
-from ntd_impact.trachoma.individual.schedules import RESUMED, STRATEGIES, UNTREATED, label
+from ntd_impact.trachoma.individual.forecast import Course, Forecast
+from ntd_impact.trachoma.individual.question import Question
+from ntd_impact.trachoma.individual.schedules import RESUMED, STRATEGIES, label
 
 MOST_DRAWN = 24  # districts that get a chart
 
 
 class Section(NamedTuple):
-    """What the page shows of a district that the model matches."""
+    """What the page shows of a district that is told of a strategy."""
 
     found: Forecast
     strategies: list[list[str]]
@@ -26,11 +27,8 @@ class Section(NamedTuple):
 
 def _courses(found: Forecast) -> dict[str, Course]:
     """The strategy that the district is told of, and then what it is compared with."""
-    strategy = advice.shown_strategy(found)
-    prospects = {key: found.prospects[key] for key in (strategy, RESUMED)} if strategy else {}
-    if found.untreated and found.survey.below_threshold:
-        prospects[UNTREATED] = found.untreated
-    return {sentence(label(key)): prospect.course for key, prospect in prospects.items()}
+    keys = advice.shown_strategy(found) or RESUMED, RESUMED
+    return {sentence(label(key)): found.prospects[key].course for key in keys}
 
 
 def _year_rows(courses: Mapping[str, Course], question: Question) -> list[list[str]]:
@@ -59,7 +57,7 @@ def _draw(courses: Mapping[str, Course], title: str, question: Question) -> Draw
 
 
 def _section(found: Forecast, question: Question, drawn: bool) -> Section:
-    keys, courses = [] if found.survey.already_there else list(found.prospects), _courses(found)
+    keys, courses = list(found.prospects), _courses(found)
     return Section(
         found,
         [[sentence(label(key)), *advice.figures(found, key)] for key in keys],
@@ -70,17 +68,20 @@ def _section(found: Forecast, question: Question, drawn: bool) -> Section:
     )
 
 
+def page_context(forecasts: Sequence[Forecast], question: Question) -> dict[str, object]:
+    """What `trachoma/forecast_body.html` needs, in whichever page includes it."""
+    advised = [found for found in forecasts if advice.shown_strategy(found)]
+    return {
+        "forecasts": forecasts,
+        "question": question,
+        "advice": advice,
+        "sections": [_section(found, question, place < MOST_DRAWN) for place, found in enumerate(advised)],
+        "strategies": {label(key): strategy for key, strategy in STRATEGIES.items()},
+    }
+
+
 def forecast_files(forecasts: Sequence[Forecast], question: Question, synthetic: bool) -> dict[str, bytes]:
-    matched = [found for found in forecasts if found.prospects]
-    page = render(
-        "trachoma/forecast.html",
-        forecasts=forecasts,
-        question=question,
-        advice=advice,
-        sections=[_section(found, question, place < MOST_DRAWN) for place, found in enumerate(matched)],
-        strategies={label(key): strategy for key, strategy in STRATEGIES.items()},
-        synthetic=synthetic,
-    )
+    page = render("trachoma/forecast.html", **page_context(forecasts, question), synthetic=synthetic)
     return {
         "forecast.html": page,
         "forecast.xlsx": forecast_tables.workbook(forecasts, question, synthetic),

@@ -20,7 +20,7 @@ import numba
 import numpy as np
 from numpy import uint64
 
-from ntd_impact.trachoma.individual.parameters import INFANT, MIXING_AGES, OLDEST, TF_AGES
+from ntd_impact.trachoma.individual.parameters import INFANT, MIXING_AGES, OLDEST, TF_AGES, YEAR
 
 F = TypeVar("F", bound=Callable[..., Any])
 A = Any  # an array or a record, inside compiled code
@@ -207,21 +207,21 @@ def _treat(people: A, flags: A, stream: A, loads: A, week: int, round_: A, numbe
 
 
 @_step
-def _given_off(load: int, heads: int, infectivity: A, p: A) -> A:
+def _given_off(load: int, heads: int, infectivity: A, beta: float) -> A:
     """By a whole age group. `infectivity` is at even steps of the mean load, and is interpolated."""
     steps = load * (LOAD_STEPS / FULL_LOAD) / max(heads, 1)
     step = int(steps)
     low, high = infectivity[uint64(step)], infectivity[uint64(step + 1)]
-    return heads * p.beta * (low + (high - low) * (steps - step))
+    return heads * beta * (low + (high - low) * (steps - step))
 
 
 @_step
-def _set_force(loads: A, heads: A, infectivity: A, accept: A, p: A) -> int:
+def _set_force(loads: A, heads: A, infectivity: A, accept: A, beta: float, p: A) -> int:
     """Returns the hits expected. Fills `accept`, by flags, with the chance out of 2³² that one infects."""
     given = (
-        _given_off(loads[0], heads[0], infectivity, p),
-        _given_off(loads[1], heads[1], infectivity, p),
-        _given_off(loads[2], heads[2], infectivity, p),
+        _given_off(loads[0], heads[0], infectivity, beta),
+        _given_off(loads[1], heads[1], infectivity, beta),
+        _given_off(loads[2], heads[2], infectivity, beta),
     )
     shared = p.mixing * (given[0] + given[1] + given[2])
     hits: int = math.ceil(shared + (1 - p.mixing) * max(given[0], given[1], given[2]))
@@ -333,7 +333,7 @@ def advance(
     """Run from the start of one week to the start of another, with a survey at each start from week 0."""
     people, flags, calendars, loads, heads, stream = state
     (load_after, durations, infectivity, hit_chances), (changed, accept), p = tables, scratch, settings[0]
-    count, number = uint64(len(people)), 0
+    count, number, beta = uint64(len(people)), 0, p.beta
     for i in range(count):  # last week's list is not kept, so anyone's load may be due to change
         changed[i] = i
     while number < len(rounds) and rounds[number].week < start:
@@ -341,10 +341,12 @@ def advance(
     for week in range(start, end):
         if week >= 0:
             _survey(flags, surveys, week)
+            if week >= YEAR and (week == start or week % YEAR == 0):
+                beta = p.beta * math.exp(-p.decline * (week // YEAR - 0.5))
         if number < len(rounds) and rounds[number].week == week:
             _treat(people, flags, stream, loads, week, rounds[number], number, p)
             number += 1
-        hits = _poisson(stream, _set_force(loads, heads, infectivity, accept, p), hit_chances)
+        hits = _poisson(stream, _set_force(loads, heads, infectivity, accept, beta, p), hit_chances)
         _refresh_loads(people, flags, changed, count, loads, load_after)
         count = _hit(flags, stream, accept, hits, changed)
         count = _progress(people, flags, calendars, week, changed, count, durations, p)

@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 from ntd_impact.trachoma.individual.parameters import (
     MOST_BETA,
     MOST_YEARS,
+    PAPER_CONDITIONS,
     YEAR,
+    Conditions,
     Parameters,
     Schedule,
     require_schedule,
@@ -46,9 +48,14 @@ class Experiment:
     parameters: Parameters = field(default_factory=Parameters)
     keep: tuple[Keep, ...] = ()
     every: int = 1  # weeks between the surveys that are returned
+    # Each run's `Conditions`. It draws the first two as it does β.
+    reaches: tuple[float, float] = (1.0, 1.0)
+    declines: tuple[float, float] = (0.0, 0.0)
+    as_stated_from: int = PAPER_CONDITIONS.as_stated_from
 
     def __post_init__(self) -> None:
         within("β", self.betas, 0, MOST_BETA)
+        within("The decline of transmission", self.declines)
         within("The number of years", self.years, 1, MOST_YEARS)
         for name, schedule in self.scenarios.items():
             require_schedule(name, schedule, self.years)
@@ -70,9 +77,11 @@ class Experiment:
         ]
 
     def _one(self, number: int) -> tuple[float, list[Surveys]] | None:
-        seeds = np.random.SeedSequence([self.seed, number]).generate_state(6).view(np.uint64)
-        beta = self.betas[0] + (self.betas[1] - self.betas[0]) * int(seeds[2]) / 2**64
-        villages, surveys = {0: Village(self.parameters, beta, self.years, seeds[:2])}, []
+        seeds = np.random.SeedSequence([self.seed, number]).generate_state(10).view(np.uint64)
+        beta = _between(self.betas, seeds[2])
+        reach, decline = _between(self.reaches, seeds[3]), _between(self.declines, seeds[4])
+        conditions = Conditions(reach, decline, self.as_stated_from)
+        villages, surveys = {0: Village(self.parameters, beta, self.years, seeds[:2], conditions)}, []
         for place, schedule in enumerate(self.scenarios.values()):
             village, keep = villages.pop(place), () if place else self.keep
             branches = [
@@ -103,6 +112,10 @@ class Experiment:
     @property
     def shape(self) -> tuple[int, int, int]:
         return len(self.scenarios), 2, self.years * YEAR // self.every + 1
+
+
+def _between(ends: tuple[float, float], bits: np.uint64) -> float:
+    return ends[0] + (ends[1] - ends[0]) * int(bits) / 2**64
 
 
 def _first_difference(first: Schedule, second: Schedule, years: int) -> int:

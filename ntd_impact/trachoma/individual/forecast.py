@@ -3,32 +3,31 @@
 A district has had some yearly rounds, was surveyed a year after the last, and has missed some rounds since.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import bdtr
 
-from ntd_impact.constants import FORECAST_CONFIDENCE
-from ntd_impact.errors import InputError
 from ntd_impact.trachoma.individual.experiment import TF, Experiment, Surveys
-from ntd_impact.trachoma.individual.parameters import YEAR, Parameters, Schedule
+from ntd_impact.trachoma.individual.matching import Match, matches
+from ntd_impact.trachoma.individual.parameters import YEAR, Schedule
+from ntd_impact.trachoma.individual.question import FEWEST, REACHES, Question
 from ntd_impact.trachoma.individual.schedules import STRATEGIES, UNINTERRUPTED, UNTREATED, schedule
 from ntd_impact.trachoma.individual.summaries import CENTILES, Spread, first_below, rounds_before, spread
 from ntd_impact.trachoma.individual.surveys import Survey
-from ntd_impact.trachoma.individual.workers import Workers
-from ntd_impact.trachoma.ranges import THRESHOLD, Array, within
+from ntd_impact.trachoma.individual.workers import Progress, Workers, started
+from ntd_impact.trachoma.ranges import THRESHOLD, Array
 
-BETAS = (0.02, 0.35)  # from infection that dies out by itself to a TF of about 60%
-POOL = 40  # runs surveyed, at most, for each one wanted
-FEWEST = 20  # matching runs from which a forecast is made
-LEAST_YEARS = 15  # followed after the restart
 NO_MATCH = "the model cannot match this survey"
+GOOD_COVERAGE = 0.9
 
 
 class Course(NamedTuple):
-    """TF at the start of each year, from the restart to the target year: its mean, and 95% of runs."""
+    """Surveyed TF at the start of each year, from the restart to the target: its mean, and 95% of runs."""
 
     mean: Array
     lower: Array
@@ -48,70 +47,35 @@ class Prospect(NamedTuple):
         return float(self.course.chance[-1])
 
 
+class BetterCoverage(NamedTuple):
+    """The likeliest strategy again, if every round from the restart really reached this coverage."""
+
+    coverage: float
+    chance: float
+
+
 class Forecast(NamedTuple):
     survey: Survey
-    runs: int = 0
+    runs: int = 0  # the effective number
     fault: str = ""
     beta: Spread = Spread(None, None, None)
     prospects: Mapping[str, Prospect] = MappingProxyType({})  # of each strategy
     untreated: Prospect | None = None
     best: str | None = None  # the strategy that gets there with the fewest rounds by the target year
+    better_coverage: BetterCoverage | None = None  # where every strategy falls short
 
     @property
     def rebound(self) -> float | None:
-        """For a survey below 5%: the chance that, untreated, TF is 5% or more in the target year."""
+        """For a survey below 5%: the model's chance that, untreated, TF is 5% or more in the target year."""
         return 1 - self.untreated.chance if self.untreated and self.survey.below_threshold else None
 
-
-@dataclass(frozen=True)
-class Question:
-    start_year: int
-    target_year: int
-    confidence: float = FORECAST_CONFIDENCE
-    runs: int = 200
-    seed: int = 0
-    parameters: Parameters = field(default_factory=Parameters)
-
-    def __post_init__(self) -> None:
-        if not 0 < self.target_year - self.start_year <= 30:
-            raise InputError(
-                f"--target-year ({self.target_year}) must be 1 to 30 years after --start-year "
-                f"({self.start_year})."
-            )
-        within("The number of runs", self.runs, FEWEST, 2_000)
+    @property
+    def falls_short(self) -> bool:
+        return not (self.best or self.fault or self.survey.already_there)
 
     @property
-    def calendar(self) -> range:
-        return range(self.start_year, self.target_year + 1)
-
-    @property
-    def years(self) -> int:
-        return max(self.target_year - self.start_year, LEAST_YEARS)
-
-
-def tolerance(tf: float) -> float:
-    """How near a run must be to a survey: a tenth of its TF, but from 1 to 2.5 points."""
-    return min(max(tf / 10, 0.01), 0.025)
-
-
-def _matches(surveys: Sequence[Survey], question: Question, workers: Workers) -> list[list[int]]:
-    """The first runs that match each survey. One pool serves all, and shares each run's burn-in."""
-    years, coverages = (
-        max(survey.rounds for survey in surveys) + 1,
-        sorted({survey.coverage for survey in surveys}),
-    )
-    scenarios = {repr(coverage): schedule(UNINTERRUPTED, years, coverage=coverage) for coverage in coverages}
-    plan = Experiment(scenarios, BETAS, years, question.seed, question.parameters, every=YEAR)
-    pool = POOL * max(question.runs, Question.runs)
-    matches: list[list[int]] = [[] for _ in surveys]
-    for batch in workers.batches(plan, range(pool)):
-        for survey, numbers in zip(surveys, matches, strict=True):
-            tf = batch.surveys[:, coverages.index(survey.coverage), TF, survey.rounds + 1]
-            numbers += batch.numbers[np.abs(tf - survey.tf) <= tolerance(survey.tf)].tolist()
-        workers.progress("Matching surveys", int(batch.numbers[-1]) + 1, pool)
-        if all(len(numbers) >= question.runs for numbers in matches):
-            break
-    return [numbers[: question.runs] for numbers in matches]
+    def likeliest(self) -> str:
+        return max(self.prospects, key=lambda name: self.prospects[name].chance)
 
 
 class _History(NamedTuple):
@@ -129,57 +93,132 @@ class _History(NamedTuple):
         years, missed = self.restart + question.years, range(self.rounds + 1, self.restart)
         scenarios = {name: schedule(name, years, missed, self.coverage, self.restart) for name in STRATEGIES}
         scenarios[UNTREATED] = schedule(UNINTERRUPTED, self.rounds + 1, coverage=self.coverage)
-        return Experiment(scenarios, BETAS, years, question.seed, question.parameters)
+        return question.experiment(scenarios, years)
+
+    @property
+    def better_coverage(self) -> float:
+        """No less than any run has had so far."""
+        return min(max(GOOD_COVERAGE, REACHES[1] * self.coverage), 1)
+
+    def better_plan(self, names: Sequence[str], question: Question) -> Experiment:
+        """To the target year. The past is as in `plan`, so a run still matches its survey."""
+        years, restart = self.restart + question.target_year - question.start_year, self.restart * YEAR
+        usual = self.plan(question).scenarios
+        scenarios = {
+            name: tuple(
+                round_._replace(coverage=self.better_coverage) if round_.week >= restart else round_
+                for round_ in usual[name]
+                if round_.week < years * YEAR
+            )
+            for name in names
+        }
+        return replace(question.experiment(scenarios, years, every=YEAR), as_stated_from=restart)
 
 
-def _prospect(tf: Surveys, rounds: Schedule, restart: int, question: Question) -> Prospect:
+def _chance_below(tf: Surveys, survey: Survey, question: Question) -> Array:
+    """That a survey finds TF below 5%, over the runs along the first axis."""
+    if question.ideal:
+        return np.asarray(np.mean(tf < THRESHOLD, axis=0))
+    most_cases = math.ceil(THRESHOLD * survey.examined) - 1
+    return np.asarray(bdtr(most_cases, survey.examined, tf.astype(float)).mean(axis=0))
+
+
+def _course(yearly: Surveys, survey: Survey, question: Question) -> Course:
+    surveyed = yearly.astype(float)
+    if not question.ideal:
+        surveyed = np.random.default_rng(question.seed).binomial(survey.examined, surveyed) / survey.examined
+    _, lower, upper = np.quantile(surveyed, CENTILES, axis=0)
+    return Course(yearly.mean(axis=0, dtype=float), lower, upper, _chance_below(yearly, survey, question))
+
+
+def _prospect(tf: Surveys, rounds: Schedule, restart: int, survey: Survey, question: Question) -> Prospect:
     """`tf` is by run and week, and `restart` is a week."""
     target = restart + (question.target_year - question.start_year) * YEAR
-    yearly, dips = tf[:, restart : target + 1 : YEAR], first_below(tf[:, restart:])
-    _, lower, upper = np.quantile(yearly.astype(float), CENTILES, axis=0)
+    dips = first_below(tf[:, restart:])
     return Prospect(
         sum(restart <= round_.week < target for round_ in rounds),
         spread(dips / YEAR),
         spread(rounds_before(restart + dips, rounds, restart)),
-        Course(yearly.mean(axis=0, dtype=float), lower, upper, np.mean(yearly < THRESHOLD, axis=0)),
+        _course(tf[:, restart : target + 1 : YEAR], survey, question),
     )
 
 
-def _best(prospects: Mapping[str, Prospect], confidence: float) -> str | None:
-    """Ties go to the likelier."""
+def _best(prospects: Mapping[str, Prospect], question: Question) -> str | None:
+    """A tie is between an extra round for everyone and one for children.
+
+    The first cannot truly be the less likely, so it takes the tie. An ideal forecast goes by the runs.
+    """
     enough = {
-        name: (p.rounds_by_target, -p.chance) for name, p in prospects.items() if p.chance >= confidence
+        name: (p.rounds_by_target, -p.chance if question.ideal else 0)
+        for name, p in prospects.items()
+        if p.chance >= question.confidence
     }
     return min(enough, key=enough.__getitem__, default=None)
 
 
+def _numbers(chosen: Sequence[Match]) -> list[int]:
+    return sorted({number for match in chosen for number in match.numbers.tolist()})
+
+
 def _followed(
-    task: str, history: _History, matches: Mapping[Survey, list[int]], question: Question, workers: Workers
+    task: str, history: _History, matched: Mapping[Survey, Match], question: Question, workers: Workers
 ) -> Iterator[Forecast]:
     plan = history.plan(question)
-    runs = workers.collect(task, plan, sorted({run for numbers in matches.values() for run in numbers}))
-    for survey, numbers in matches.items():
-        own = np.searchsorted(runs.numbers, numbers)
+    runs = workers.collect(task, plan, _numbers(list(matched.values())))
+    for survey, match in matched.items():
+        own = np.searchsorted(runs.numbers, match.numbers)
         prospects = {
-            name: _prospect(runs.surveys[own, place, TF], rounds, history.restart * YEAR, question)
+            name: _prospect(runs.surveys[own, place, TF], rounds, history.restart * YEAR, survey, question)
             for place, (name, rounds) in enumerate(plan.scenarios.items())
         }
         untreated = prospects.pop(UNTREATED)
-        best = None if survey.already_there else _best(prospects, question.confidence)
-        yield Forecast(survey, len(own), "", spread(runs.betas[own]), prospects, untreated, best)
+        best = None if survey.already_there else _best(prospects, question)
+        yield Forecast(survey, match.effective, "", spread(runs.betas[own]), prospects, untreated, best)
+
+
+def _with_better_coverage(
+    task: str,
+    history: _History,
+    short: Sequence[tuple[Forecast, Match]],
+    question: Question,
+    workers: Workers,
+) -> Iterator[Forecast]:
+    names = sorted({found.likeliest for found, _ in short})
+    runs = workers.collect(
+        task, history.better_plan(names, question), _numbers([match for _, match in short])
+    )
+    for found, match in short:
+        tf = runs.surveys[np.searchsorted(runs.numbers, match.numbers), names.index(found.likeliest), TF, -1]
+        chance = float(_chance_below(tf, found.survey, question))
+        yield found._replace(better_coverage=BetterCoverage(history.better_coverage, chance))
 
 
 def forecast(surveys: Sequence[Survey], question: Question, workers: Workers) -> list[Forecast]:
     distinct, found = list(dict.fromkeys(surveys)), {}
-    histories: dict[_History, dict[Survey, list[int]]] = {}
-    for survey, numbers in zip(distinct, _matches(distinct, question, workers), strict=True):
-        if len(numbers) < FEWEST:
-            found[survey] = Forecast(survey, len(numbers), NO_MATCH)
+    histories: dict[_History, dict[Survey, Match]] = {}
+    for survey, match in zip(distinct, matches(distinct, question, workers), strict=True):
+        if match.effective < FEWEST:
+            found[survey] = Forecast(survey, match.effective, NO_MATCH)
         else:
-            histories.setdefault(_History(survey.rounds, survey.missed, survey.coverage), {})[survey] = (
-                numbers
-            )
-    for number, (history, matches) in enumerate(histories.items(), start=1):
+            histories.setdefault(_History(survey.rounds, survey.missed, survey.coverage), {})[survey] = match
+    for number, (history, matched) in enumerate(histories.items(), start=1):
         task = f"History {number} of {len(histories)}"
-        found |= {one.survey: one for one in _followed(task, history, matches, question, workers)}
+        found |= {one.survey: one for one in _followed(task, history, matched, question, workers)}
+        if short := [
+            (found[survey], match) for survey, match in matched.items() if found[survey].falls_short
+        ]:
+            again = _with_better_coverage(f"{task}, with better coverage", history, short, question, workers)
+            found |= {one.survey: one for one in again}
     return [found[survey] for survey in surveys]
+
+
+def run_forecast(
+    surveys: Sequence[Survey],
+    question: Question,
+    progress: Progress = lambda *_: None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> list[Forecast]:
+    """A forecast for each survey, on workers of its own. An error raised by `progress` stops it."""
+    with started(workers, scheduler, progress) as pool:
+        return forecast(surveys, question, pool)

@@ -75,6 +75,17 @@ class Round(NamedTuple):
 Schedule = tuple[Round, ...]  # in order of time
 
 
+class Conditions(NamedTuple):
+    """How one run departs from the paper, whose conditions are the defaults."""
+
+    reach: float = 1.0  # a round reaches this many times its stated coverage, and at most everyone
+    decline: float = 0.0  # in each year y from year 1, transmission is β·exp(-decline·(y - 0.5))
+    as_stated_from: int = MOST_YEARS * YEAR  # the week from which rounds reach just what they state
+
+
+PAPER_CONDITIONS = Conditions()
+
+
 def require_schedule(name: str, schedule: Schedule, years: int) -> None:
     within(f"The number of rounds in {name}", len(schedule), 0, MOST_ROUNDS)
     for before, (week, coverage, youngest, oldest) in zip((None, *schedule), schedule, strict=False):

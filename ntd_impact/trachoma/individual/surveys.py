@@ -14,6 +14,7 @@ class Survey(NamedTuple):
     rounds: int  # yearly, before the survey
     missed: int  # since the survey
     coverage: float
+    examined: int = 300  # children: an assumed effective size for a cluster survey
 
     @property
     def below_threshold(self) -> bool:

@@ -14,7 +14,9 @@ from ntd_impact.trachoma.individual.parameters import (
     MOST_BETA,
     MOST_YEARS,
     OLDEST,
+    PAPER_CONDITIONS,
     YEAR,
+    Conditions,
     Parameters,
     Schedule,
 )
@@ -49,7 +51,7 @@ class Tables:
         self.durations = _durations(p, earlier, longest_base)
         mean_load = np.arange(engine.LOAD_STEPS + 2) / engine.LOAD_STEPS
         self.infectivity = mean_load + p.nonlinear_weight * mean_load**p.nonlinear_power
-        values = asdict(p) | {"beta": 0.0}
+        values = asdict(p) | {"beta": 0.0, "decline": 0.0}
         self.settings = np.array(
             [tuple(values.values())], [(name, type(value)) for name, value in values.items()]
         )
@@ -63,15 +65,32 @@ def _rounds(schedule: Schedule) -> NDArray[Any]:
     return np.array([tuple(round_) for round_ in schedule], _ROUND)
 
 
+def _reached(schedule: Schedule, conditions: Conditions) -> NDArray[Any]:
+    if conditions.reach == 1:
+        return _rounds(schedule)
+    rounds = _rounds(schedule).copy()
+    coverage = rounds["coverage"][: np.searchsorted(rounds["week"], conditions.as_stated_from)]
+    np.minimum(coverage * conditions.reach, 1, out=coverage)
+    return rounds
+
+
 class Village:
-    def __init__(self, parameters: Parameters, beta: float, years: int, seeds: NDArray[np.uint64]) -> None:
+    def __init__(
+        self,
+        parameters: Parameters,
+        beta: float,
+        years: int,
+        seeds: NDArray[np.uint64],
+        conditions: Conditions = PAPER_CONDITIONS,
+    ) -> None:
         """`seeds` is two random numbers: for the stream of events, and for lifetimes."""
         if not (0 <= beta <= MOST_BETA and 0 <= years <= MOST_YEARS):
             within("β", beta, 0, MOST_BETA)
             within("The number of years", years, 0, MOST_YEARS)
         self._tables, self.week = tables(parameters), -parameters.burn_in_years * YEAR
         self._settings = self._tables.settings.copy()
-        self._settings["beta"] = beta
+        self._settings["beta"], self._settings["decline"] = beta, conditions.decline
+        self._conditions = conditions
         self._state = (
             np.zeros(parameters.population, engine.PERSON),
             np.empty(parameters.population, np.uint8),
@@ -96,7 +115,6 @@ class Village:
             np.zeros(engine.CHILD, np.int64),
         )
         tables = self._tables.load_after, self._tables.durations, self._tables.infectivity, _HIT_CHANCES
-        engine.advance(
-            self._state, self.week, end, self._settings, _rounds(schedule), tables, scratch, self.surveys
-        )
+        rounds = _reached(schedule, self._conditions)
+        engine.advance(self._state, self.week, end, self._settings, rounds, tables, scratch, self.surveys)
         self.week = end

@@ -10,8 +10,10 @@ from ntd_impact.trachoma.individual.parameters import (
     INFANT,
     MIXING_AGES,
     OLDEST,
+    PAPER_CONDITIONS,
     TF_AGES,
     YEAR,
+    Conditions,
     Parameters,
     Round,
     Schedule,
@@ -133,11 +135,17 @@ class Villages:
             for flag in (self.diseased, self.infected)
         ]
 
-    def run(self, schedule: Schedule, years: int) -> Array:
+    def run(self, schedule: Schedule, years: int, conditions: Conditions = PAPER_CONDITIONS) -> Array:
         """By run, then TF or infection, then week from the end of the burn-in, before that week's round."""
         rounds, surveys = {round_.week: round_ for round_ in schedule}, []
+        first_beta = self.beta
         for week in range(-self.p.burn_in_years * YEAR, years * YEAR):
             if week >= 0:
                 surveys.append(self.survey())
-            self.week(rounds.get(week))
+            if week >= YEAR:
+                self.beta = first_beta * np.exp(-conditions.decline * (week // YEAR - 0.5))
+            round_ = rounds.get(week)
+            if round_ and week < conditions.as_stated_from:
+                round_ = round_._replace(coverage=min(round_.coverage * conditions.reach, 1))
+            self.week(round_)
         return np.transpose([*surveys, self.survey()])
