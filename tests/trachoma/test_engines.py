@@ -136,9 +136,7 @@ def test_the_number_of_hits_is_poisson(mean):
 @given(st.floats(0, 1))
 def test_the_table_of_infectivity_is_the_papers_formula(mean):
     tables = village.tables(Parameters())
-    settings_ = tables.settings.copy()
-    settings_["beta"] = 1
-    found = engine._given_off(round(100 * mean * engine.FULL_LOAD), 100, tables.infectivity, settings_[0])
+    found = engine._given_off(round(100 * mean * engine.FULL_LOAD), 100, tables.infectivity, 1.0)
     assert found / 100 == pytest.approx(mean + 2.6 * mean**2.4, abs=1e-7)
 
 

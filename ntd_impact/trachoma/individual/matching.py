@@ -91,7 +91,7 @@ def matches(surveys: Sequence[Survey], question: Question, workers: Workers) -> 
         weights = weights_of(survey)
         weights = weights[: np.searchsorted(np.cumsum(weights), wanted) + 1]
         if question.ideal:
-            found.append(Match(np.flatnonzero(weights), np.count_nonzero(weights)))
+            found.append(Match(np.flatnonzero(weights), int(weights.sum())))
         else:
             found.append(drawn(weights, wanted, luck))
     return found
