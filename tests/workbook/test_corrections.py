@@ -334,7 +334,7 @@ def test_the_yearly_update_on_the_real_files_twice_over(cli, visit, data, tmp_pa
         shutil.copy(tmp_path / "results/impact.xlsx", downloads / "corrected.xlsx")
     assert "no longer matching" not in cli("report", downloads, "--company", "GSK").out
     page = visit(tmp_path / "results/glaxosmithkline.html")
-    assert page.locator(".answers strong").first.inner_text() == rounded(first) != "962,000"
+    assert page.locator(".answers strong").first.inner_text() == rounded(first, 2) != "960,000"
     said = "Cameroon's STH under 5 coverage, from 100.00% to 75.00%. Without it the score would be 962,000 by"
     assert said in page.inner_text(".cautions")
     assert "Survey of 2014" in page.inner_text("[data-index=corrections]")

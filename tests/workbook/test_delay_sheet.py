@@ -84,7 +84,7 @@ def test_libreoffice_gives_pythons_delays_also_after_edits(tmp_path):
     cases = {
         "unchanged": ({}, inputs),
         "coverage": ({coverage: 0.85}, load(*paths(tmp_path, "85%"))),
-        "no_coverage": ({coverage: None}, load(*paths(tmp_path, ""))),
+        "no_coverage": ({coverage: None}, replace(load(*paths(tmp_path, "")), listed=inputs.listed)),
         "settings": (
             {
                 layout.SETTINGS.address("value", 1 + list(RULES).index(name)): value
