@@ -8,10 +8,21 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import parse_qsl, urlencode
 
-from flask import Blueprint, Flask, abort, current_app, redirect, request, send_file, send_from_directory
+from flask import (
+    Blueprint,
+    Flask,
+    abort,
+    current_app,
+    jsonify,
+    redirect,
+    request,
+    send_file,
+    send_from_directory,
+)
 from flask.typing import ResponseReturnValue as Reply
 from werkzeug.exceptions import HTTPException
 
+from ntd_impact.example.districts import district_tables
 from ntd_impact.example.downloads import downloads
 from ntd_impact.loading import WORKED_EXAMPLE
 from ntd_impact.outputs.templates import templates
@@ -47,6 +58,7 @@ def _workspace(key: uuid.UUID) -> Iterator[Workspace]:
     workspace = kept.setdefault(key, new) if request.method == "POST" else kept.get(key, new)
     with workspace.lock:
         workspace.drop_cleared()
+        workspace.drop_stale_forecast()
         yield workspace
 
 
@@ -85,7 +97,7 @@ def add(key: uuid.UUID) -> Reply:
 @tab.post("/example")
 def example(key: uuid.UUID) -> Reply:
     files = (
-        downloads(0)
+        downloads(0) | district_tables()
         if request.form.get("kind") == "synthetic"
         else {WORKED_EXAMPLE.name: WORKED_EXAMPLE.read_bytes()}
     )
@@ -172,6 +184,21 @@ def brief_slide(key: uuid.UUID) -> Reply:
 def download(key: uuid.UUID, name: str) -> Reply:
     with _workspace(key) as workspace:
         return _attachment(name, documents.download(workspace, name, request.args))
+
+
+@tab.get("/forecast-progress")
+def forecast_progress(key: uuid.UUID) -> Reply:
+    with _workspace(key) as workspace:
+        started = workspace.forecasting
+        return jsonify(started.job.progress._asdict() if started and started.job.running else None)
+
+
+@tab.get('/<any("forecast.html", "forecast.xlsx", "forecast.csv", "forecast_years.csv"):name>')
+def forecast_file(key: uuid.UUID, name: str) -> Reply:
+    with _workspace(key) as workspace:
+        if not (workspace.forecasting and (finished := workspace.forecasting.finished)):
+            abort(404, "No forecast is ready. The Trachoma view makes one from a table of surveys.")
+        return _attachment(name, finished.files[name])
 
 
 def _template(name: str) -> Reply:

@@ -11,7 +11,7 @@ from ntd_impact.outputs.remedies import disk_is_full
 
 class Progress(NamedTuple):
     step: str = "Starting"
-    share: float | None = None  # of the whole work; None if that is not known
+    share: float | None = None  # of the whole work, or else of the step; None if that is not known
 
 
 Report = Callable[[Progress], None]

@@ -21,6 +21,7 @@ from ntd_impact.sources.tables.files import RUN_RECORD, SUFFIXES
 from ntd_impact.web.choices import year_from
 from ntd_impact.web.country_table import CountryTable
 from ntd_impact.web.delay_form import delay_context
+from ntd_impact.web.district_rows import district_rows
 from ntd_impact.web.documents import links
 from ntd_impact.web.job import Job
 from ntd_impact.web.toolbar import Toolbar
@@ -90,11 +91,28 @@ def _checks(workspace: Workspace, asked: Mapping[str, str]) -> Context:
 
 
 def _trachoma(workspace: Workspace, asked: Mapping[str, str]) -> Context:
-    """Its form needs no files."""
-    context = delay_context(asked) | {"delays": []}
+    """Its form needs no files. To open it starts the forecast."""
+    workspace.start_forecast()
+    table, started = workspace.surveys, workspace.forecasting
+    # In this order, so that a forecast that ends meanwhile is not missed.
+    progress = started.job.progress if started and started.job.running else None
+    finished = started.finished if started and not progress else None
+    context = delay_context(asked) | {
+        "surveys": table,
+        "progress": progress,
+        "forecast": finished,
+        "forecast_faults": started.job.faults if started else (),
+        "delays": [],
+        "synthetic": bool(table and table.synthetic),
+    }
     with suppress(InputError):
         if delays := workspace.run.delays:
-            context |= {"delays": delays, "run": workspace.run, "synthetic": workspace.inputs.synthetic}
+            context |= {
+                "delays": delays,
+                "districts": district_rows(delays, finished.overview if finished else ()),
+                "run": workspace.run,
+                "synthetic": context["synthetic"] or workspace.inputs.synthetic,
+            }
     return context
 
 
@@ -124,6 +142,7 @@ def show(workspace: Workspace, address: str, asked: Mapping[str, str]) -> str:
         template, context = f"views/{view.title.lower()}.html", view.context(workspace, asked)
     except InputError as error:
         template, context = "start.html", {"fault": str(error) if workspace.uploads.files else ""}
+        context["surveys"] = workspace.surveys
     return render(
         template,
         views=VIEWS,

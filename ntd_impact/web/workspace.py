@@ -15,7 +15,9 @@ from ntd_impact.review.trend import Trend
 from ntd_impact.sources.records import Loaded
 from ntd_impact.sources.tables.files import SourceFile
 from ntd_impact.web.choices import Choices
+from ntd_impact.web.forecasting import Forecasting
 from ntd_impact.web.job import Job
+from ntd_impact.web.survey_table import SurveyTable, survey_table
 from ntd_impact.web.uploads import Uploads
 
 _RESTARTED = (
@@ -29,7 +31,8 @@ class Workspace:
         """`lost`: the tab is from before a restart."""
         self.lock, self._lost = threading.Lock(), lost
         self.uploads, self.choices = Uploads(private), Choices()
-        self.job: Job | None = None  # the latest; a tab runs one at a time
+        self.job: Job | None = None  # the latest download
+        self.forecasting: Forecasting | None = None
         self._examples: set[str] = set()  # those of the files that the page itself put there
         self._cleared: list[str] = []  # the names of the uploads that the system has deleted
         self._untold = False  # no view has said so yet
@@ -59,7 +62,7 @@ class Workspace:
         return self._gone
 
     def _forget(self, *names: str) -> None:
-        for name in (*names, "batch", "inputs", "run", "findings"):
+        for name in (*names, "batch", "inputs", "run", "findings", "surveys"):
             self.__dict__.pop(name, None)
 
     def add(self, name: str, content: IO[bytes], example: bool = False) -> None:
@@ -142,6 +145,22 @@ class Workspace:
     @cached_property
     def findings(self) -> Findings:
         return Findings(self.run.require_scores())
+
+    @cached_property
+    def surveys(self) -> SurveyTable | None:
+        return survey_table(self.uploads.in_order, self._as_they_are)
+
+    def start_forecast(self) -> None:
+        """Unless these surveys have one."""
+        if not self.forecasting and (table := self.surveys) and table.surveys:
+            self.forecasting = Forecasting(table.surveys, table.synthetic)
+
+    def drop_stale_forecast(self) -> None:
+        if old := self.forecasting:
+            table = self.surveys or SurveyTable()
+            if (table.surveys, table.synthetic) != (old.surveys, old.synthetic):
+                old.stop()
+                self.forecasting = None
 
     def trend(self, first: int | None, last: int | None, settings: Settings | None = None) -> Trend:
         settings, choices = settings or self.settings, self.choices

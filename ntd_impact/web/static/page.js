@@ -86,3 +86,23 @@ addEventListener("click", (event) => {
     download(link);
   }
 });
+
+// Only the bar is renewed, as a reload would lose what is being typed.
+let typed = false;
+addEventListener("input", ({ target }) => { typed ||= target !== picker; });
+async function followForecast(box) {
+  for (;;) {
+    await new Promise((done) => setTimeout(done, 1000));
+    const progress = await (await fetch("forecast-progress")).json();
+    if (!progress) break;
+    document.getElementById("step").textContent = progress.step;
+    const bar = box.querySelector("progress");
+    if (progress.share === null) bar.removeAttribute("value");
+    else bar.value = progress.share;
+  }
+  if (!typed && !status.textContent) return location.reload();
+  box.hidden = true;
+  document.getElementById("forecast-ready").hidden = false;
+}
+const forecasting = document.getElementById("forecasting");
+if (forecasting) followForecast(forecasting).catch(() => say("The forecast's progress cannot be read. Reload the page."));
