@@ -19,7 +19,7 @@ def test_the_countries_add_up_to_the_whole(method):
     assert headroom == pytest.approx(Portfolio(scores).headroom)
 
 
-def test_a_countrys_page_has_its_scores_drugs_plan_and_headroom(cli, visit, tmp_path):
+def test_a_countrys_page_has_its_scores_drugs_and_headroom(cli, visit, tmp_path):
     table = worlds.three_years(tmp_path / "years.csv")
     assert cli("report", table, "--method", "delivered", "--year", 2019, "--country", "mali").status == 0
     assert sorted(path.name for path in (tmp_path / "results").glob("*.html")) == [
@@ -36,7 +36,7 @@ def test_a_countrys_page_has_its_scores_drugs_plan_and_headroom(cli, visit, tmp_
     assert rows(page, "reported")["schistosomiasis"] == ["PZQ", "–", "20%"]
     # From 20% and 40% to 75%, at an efficacy of 50%.
     assert [number(cells[0]) for cells in rows(page, "headroom").values()] == [shows(137.5), shows(35)]
-    assert "MDA type MDA1/2+T2" in page.inner_text("main")
+    assert "MDA type" not in page.inner_text("main")  # the algorithm has no part in this method
     assert page.get_by_role("link", name="Overview").get_attribute("href") == "index.html"
 
 

@@ -81,7 +81,7 @@ def test_2010_tells_its_faults_on_the_first_page(cli, visit, data, tmp_path):
     bayer, gsk, index = (
         visit(tmp_path / f"results/{name}.html") for name in ("bayer-healthcare", "glaxosmithkline", "index")
     )
-    assert "about 190,900 DALYs in 2010, which ranks 2nd" in bayer.inner_text(".lede")
+    assert "about 190,000 DALYs in 2010, which ranks Bayer Healthcare 2nd" in bayer.inner_text(".lede")
     assert "52% of the score rests on borrowed coverage" in bayer.inner_text(".cautions")
     assert "Cameroon" not in bayer.inner_text(".checks")
     assert "Roundworm in Cameroon alone is 55%" in gsk.inner_text(".cautions")
@@ -183,16 +183,16 @@ def test_an_interval_with_no_upper_limit_is_told_in_the_same_words(cli, visit, d
 def test_both_answers_stand_on_page_one(cli, visit, data, tmp_path, method):
     assert cli("report", *worlds.real_2013(data), "--method", method).status == 0
     page = visit(tmp_path / "results/johnson-and-johnson.html")
-    assert page.locator(".answers strong").all_inner_texts() == ["3,033", "166,500"]
+    assert page.locator(".answers strong").all_inner_texts() == ["3,000", "170,000"]
     published, *steps, delivered = (number(text) for (text,) in rows(page, "bridge").values())
-    assert (len(steps), published + sum(steps)) == (4, pytest.approx(delivered, rel=0.001))
+    assert (len(steps), published + sum(steps)) == (5, pytest.approx(delivered, rel=0.001))
     assert "With mebendazole, WHO reports 155 million treatments for the worms" in page.inner_text(".given")
     assert "Of the published score, 79% is for drugs" in visit(
         tmp_path / "results/glaxosmithkline.html"
     ).inner_text(".given")
     assert visit(tmp_path / "results/index.html").locator(".answers strong").all_inner_texts() == [
-        "1,086,000",
-        "876,500",
+        "1,100,000",
+        "820,000",
     ]
 
 

@@ -47,7 +47,7 @@ def test_whos_files_mend_the_2013_sheet_and_each_number_leads_to_its_cell(cli, d
             assert float(text) in (pytest.approx(found.value), pytest.approx(100 * found.value)), found
             traced += 1
     assert traced > 4000
-    assert "onchocerciasis data" in cli("run", *paths).out
+    assert "onchocerciasis data" in cli("run", *paths, "--verbose").out
 
 
 def test_a_complete_file_replaces_coverage_and_endemicity(sheet, tmp_path):
