@@ -22,6 +22,7 @@ from ntd_impact.review.shapley import Change
 from ntd_impact.sources.merging import gaps
 from ntd_impact.sources.merging.default_method import DELIVERED
 from ntd_impact.sources.merging.timeline import Timeline
+from ntd_impact.sources.merging.years import Scorable
 from ntd_impact.sources.period import Period
 from ntd_impact.sources.records import Check, file_not_used
 from ntd_impact.text import listing, span, spans
@@ -103,10 +104,28 @@ class Trend:
             asked = f"in {first}" if first == last else f"in every year of {first}-{last}"
         else:
             asked = f"from {first}" if first else f"up to {last}" if last else "in any year"
+        if allowing := list(self._allowing_those_years()):
+            return InputError(spaced([f"No disease can be scored {asked}.", *allowing, *self._what_to_add()]))
         said = [f"No disease can be scored {asked}.", self.years_of(DISEASES)]
         if (first or last) and any(self.scorable.values()):
             said.append(Message(Option("Choose other years", THOSE_YEARS.flag), "."))
         return InputError(spaced([*said, *self._with_these_files(), *self._what_to_add()]))
+
+    def _otherwise(self) -> dict[Option, Scorable]:
+        """What the same files could score with another option."""
+        delivered, holdings = under("delivered", self.settings), self.holdings
+        return {
+            USE_DELIVERED: holdings.scorable(delivered, self.carry_forward, self.carry_burden),
+            CARRY_BURDEN: holdings.scorable(self.settings, self.carry_forward, True),
+        }
+
+    def _allowing_those_years(self) -> Iterator[str]:
+        if year_range.best(self.scorable, *self._asked):
+            return
+        for advice, scorable in self._otherwise().items():
+            if all(self._asked) and (years := year_range.best(scorable, *self._asked)):
+                diseases = map(disease_name, year_range.throughout(scorable, years))
+                yield Message(f"For {listing(diseases)} in those years, ", advice, ".")
 
     def _what_to_add(self) -> Iterator[str]:
         """The download that would allow the years that were asked for, for the disease that lacks least."""
@@ -132,12 +151,7 @@ class Trend:
     def _with_these_files(self) -> Iterator[str]:
         """What else would give a longer trend than any that these settings allow."""
         longest = max(map(len, year_range.unbroken(self.scorable)), default=1)
-        others = {
-            USE_DELIVERED: (under("delivered", self.settings), self.carry_burden),
-            CARRY_BURDEN: (self.settings, True),
-        }
-        for advice, (settings, carry_burden) in others.items():
-            scorable = self.holdings.scorable(settings, self.carry_forward, carry_burden)
+        for advice, scorable in self._otherwise().items():
             if years := year_range.best(scorable, None, None, shortest=longest + 1):
                 diseases = map(disease_name, year_range.throughout(scorable, years))
                 yield Message(

@@ -122,6 +122,14 @@ def test_a_name_that_will_not_do_gets_the_choices(cli, table, tmp_path, argument
     assert not (tmp_path / "results").exists()
 
 
+def test_the_headline_names_what_is_left_out_and_an_originators_brief_names_the_donor(cli, table):
+    assert (
+        "not counting lymphatic filariasis" in Brief(subject.find(trend_of(table, first=2018))).figures[1][1]
+    )
+    said = cli("brief", table, "--company", "Bayer", "--set", "credit=originator").out
+    assert "Today it is donated by Merck KGaA" in " ".join(said.split())
+
+
 def test_a_brief_is_at_odds_with_a_report_only_if_their_inputs_differ(cli, table):
     cli("report", table, "--method", "delivered", "--year", 2020, "--draws", 100)
     assert "index.html" not in cli("brief", table, "--from", 2018).out

@@ -194,6 +194,19 @@ def test_donors_get_a_caution_up_to_the_year_in_which_eisai_first_shipped(tmp_pa
     assert "October 2013" in said(2013) and "donors" not in said(2014)
 
 
+def test_a_correction_that_moves_nothing_says_so(tmp_path):
+    assert "150.0 (no change)" in cautions(subject(tmp_path, moves=(Move("BEN", "AFR", "EUR"),)))[0]
+
+
+def test_a_refused_range_leads_with_the_option_that_would_allow_it(cli, tmp_path):
+    table = worlds.plain_table(
+        tmp_path / "t.csv", *rows(years=[2019]), *rows(years=[2020], dalys=""), header=HEADER
+    )
+    cli("trend", table, "--from", 2019, "--to", 2020).refused(
+        "2019-2020. For schistosomiasis in those years, carry the burden forward (--carry-burden)."
+    )
+
+
 def test_sound_inputs_give_no_caution(tmp_path):
     assert cautions(subject(tmp_path)) == cautions(subject(tmp_path, **YEARS)) == []
 

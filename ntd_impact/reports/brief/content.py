@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from ntd_impact.model.catalog import DRUGS, WORMS, lay_name
+from ntd_impact.model.catalog import DRUGS, WORMS, disease_name, lay_name
 from ntd_impact.model.settings import PRESETS, differences
 from ntd_impact.reports import citations
 from ntd_impact.reports.brief import charts, subject
@@ -61,6 +61,8 @@ class Brief:
         """Each of the headline's numbers, with what it is."""
         about, interval = self.about, quoted_interval(*self._estimate)
         averted = f"DALYs averted in {about.year}" + (f" (95% interval: {interval})" if interval else "")
+        if about.left_out:
+            averted += f", not counting {listing(map(disease_name, about.left_out), joiner='or')}"
         found = [self._people(), (quoted(*self._estimate), averted)]
         if len(about.runs) > 1:
             found.append((rounded(about.total, HEADLINE_DIGITS), f"DALYs averted in all, {span(about.runs)}"))
@@ -100,6 +102,9 @@ class Brief:
         if about.company:
             drugs = listing(DRUGS[drug] for drug in about.portfolio.drugs)
             said += f" As {role}, {subject.name(about)} is credited with {drugs}, whoever made the tablets."
+            rows = (row for row in about.run.inputs.credit if row.company(role) == about.company)
+            if donors := list(dict.fromkeys(row.donor for row in rows if row.donor != about.company)):
+                said += f" Today it is donated by {listing(map(in_full, donors))}."
         elif about.drug:
             companies = [row.company(role) for row in about.run.inputs.credit if row.drug == about.drug]
             said += f" The drug is credited to its {role}, {listing(map(in_full, companies))}."

@@ -87,7 +87,10 @@ def _figures_without(subject: Slice) -> str:
         scored = any(
             portfolio.parts or (subject.iso3 and portfolio.scores.treatments) for portfolio in portfolios
         )
-        figure = rounded(sum(portfolio.total for portfolio in portfolios)) if scored else "nothing"
+        total = sum(portfolio.total for portfolio in portfolios)
+        figure = rounded(total) if scored else "nothing"
+        if settings == subject.settings and scored and math.isclose(total, subject.total):
+            figure += " (no change)"
         figures.append(f"{figure} by the {describe(settings)}" if beside else figure)
     return listing(figures)
 

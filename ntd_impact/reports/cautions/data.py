@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ntd_impact.model.catalog import MEASURES, disease_name, diseases_of, lay_name
+from ntd_impact.model.catalog import DRUGS, MEASURES, disease_name, diseases_of, lay_name
 from ntd_impact.model.scores import needed
 from ntd_impact.reports.cautions.slice import Slice, Weighty
 from ntd_impact.review import reach
@@ -60,9 +60,12 @@ def unreported(subject: Slice) -> Iterator[str]:
     else:
         programmes = reach.by_programme(subject.portfolio)
         stake, worst = max((found.unreported / found.requiring, key) for key, found in programmes.items())
+        need = lay_name(worst)
+        if subject.company or subject.drug:
+            need = f"{listing(DRUGS[drug] for drug in subject.portfolio.drugs)} against {need}"
         in_brief = (
             f"A country that did not report counts as treating nobody. In {subject.year} that is "
-            f"{share(stake)} of the need for {lay_name(worst)}."
+            f"{share(stake)} of the need for {need}."
         )
     yield Weighty(subject.dated((year for year, _ in silent), said), stake, in_brief)
 

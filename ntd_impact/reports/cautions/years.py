@@ -15,11 +15,7 @@ DOMINANT = 0.5  # of a year's total
 def not_in_every_year(subject: Slice) -> Iterator[str]:
     if subject.trend and subject.left_out:
         others = subject.trend.years_of(subject.left_out)
-        yield Weighty(
-            f"Only diseases that can be scored in every year are added up. {others}",
-            len(subject.left_out) / len(subject.left_out + subject.diseases),
-            f"For lack of data, the DALYs leave out {listing(map(disease_name, subject.left_out))}.",
-        )
+        yield f"Only diseases that can be scored in every year are added up. {others}"
 
 
 def one_year(subject: Slice) -> Iterator[str]:

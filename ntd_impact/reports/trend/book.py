@@ -50,12 +50,9 @@ def trend_book(story: TrendStory, details: Rows, people: Rows) -> bytes:
     _by(book, story, data, "Company", trend.by_company)
     _by(book, story, data, "Disease", _diseases(story))
     _moves(book, story)
-    _to_pivot(
-        book, "Details", "DALYs averted. To pivot them, click in the table: Insert, PivotTable.", details
-    )
-    _to_pivot(
-        book, "People", "Blank is unreported. Do not add diseases: one person can need several.", people
-    )
+    note = "DALYs averted, less what Summary says is left out. To pivot them: Insert, PivotTable."
+    _to_pivot(book, "Details", note, details)
+    _to_pivot(book, "People", "Blank is unreported; sth is the three worms. Do not add diseases.", people)
     book.file.close()
     return stream.getvalue()
 
