@@ -11,7 +11,7 @@ from ntd_impact.sources.countries import place_name
 from ntd_impact.text import compact, sentence, share
 
 _MOST_BARS = 7
-_MOST_LABELS = 11  # years, for the page's width and words
+_LABELS_ACROSS, _LABELS_IN_ALL = 12, 44  # that fit a chart's width, and the page's words
 # The parts of the people in need, from the bottom up.
 NEED = {
     "Reached": "#0072B2",
@@ -72,7 +72,11 @@ def need(subject: Slice) -> list[Chart]:
     """For a country: one for each programme that it has needed, whether or not its DALYs are known."""
     yearly = {year: reach.by_programme(subject.whole(year)) for year in subject.runs}
     needed = [key for key in PROGRAMMES if any(key in found for found in yearly.values())]
-    return [_need(subject, key, {year: found.get(key) for year, found in yearly.items()}) for key in needed]
+    charts = [_need(subject, key, {year: found.get(key) for year, found in yearly.items()}) for key in needed]
+    labels = sum(bool(label) for chart in charts for label in chart.labels)
+    if len(yearly) > _LABELS_ACROSS or labels > _LABELS_IN_ALL:
+        return [chart._replace(labels=()) for chart in charts]
+    return charts
 
 
 def _need(subject: Slice, programme: str, yearly: dict[int, Reach | None]) -> Chart:
@@ -103,7 +107,7 @@ def _need(subject: Slice, programme: str, yearly: dict[int, Reach | None]) -> Ch
         list(map(str, yearly)),
         layers,
         no_data=no_data,
-        labels=labels if len(labels) <= _MOST_LABELS else (),
+        labels=labels,
     )
 
 

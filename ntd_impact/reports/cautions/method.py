@@ -19,11 +19,14 @@ def divided(subject: Slice) -> Iterator[str]:
     for disease in subject.diseases:
         own = sum(portfolio.by_disease.get(disease, 0) for portfolio in subject.portfolios.values())
         if own and (by := divisor(disease, subject.settings)) != 1:
-            said = (
-                f"{sentence(disease_name(disease))} is divided by {by:g}, as a cure takes years of doses. "
-                f"Undivided, the {subject.noun} would be {rounded(subject.total + own * (by - 1), 2)}."
+            why = f"{sentence(disease_name(disease))} is divided by {by:g}, as a cure takes years of doses."
+            in_all = subject.total + own * (by - 1)
+            last = subject.portfolio.total + subject.portfolio.by_disease.get(disease, 0) * (by - 1)
+            yield Weighty(
+                f"{why} Undivided, the {subject.noun} would be {rounded(in_all, 2)}.",
+                in_all / subject.total - 1,
+                f"{why} Undivided, {subject.year}'s figure would be {rounded(last, 2)}.",
             )
-            yield Weighty(said, own * (by - 1) / subject.total)
 
 
 def not_given(subject: Slice) -> Iterator[str]:
