@@ -9,7 +9,7 @@ from ntd_impact.sources.layouts.ghe import service, workbook
 from ntd_impact.sources.layouts.reading import Reading, Request
 from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables import any_file, unseen
-from ntd_impact.sources.tables.table import Table
+from ntd_impact.sources.tables.table import Header, Table
 
 READERS: tuple[Callable[[Table, Request], Reading | None], ...] = (
     workbook.read,
@@ -22,15 +22,24 @@ READERS: tuple[Callable[[Table, Request], Reading | None], ...] = (
     districts.read,
     plain.read,
 )
-_STREAMED = ((export.find_header, export.read_stream), (service.find_header, service.read_stream))
+_STREAMED = ((export.find_header, export.Export), (service.find_header, service.Service))
 
 
 def streamed(head: Table) -> Callable[[Request], Reading] | None:
     """The reader of a large CSV file that begins so, if its layout is one that is streamed."""
-    for find_header, read_stream in _STREAMED:
+    for find_header, layout in _STREAMED:
         if header := find_header(head):
-            return partial(read_stream, header)
+            return partial(_read_stream, layout, header)
     return None
+
+
+def _read_stream(layout: type[export.Export | service.Service], header: Header, request: Request) -> Reading:
+    """A large CSV file, of which `header` has the first lines."""
+    from ntd_impact.sources.layouts.gbd import stream
+
+    reading = layout(header, request, stream.batches)
+    reading.synthetic = any_file.is_synthetic(header.table)
+    return reading
 
 
 def read(table: Table, request: Request) -> Reading | None:

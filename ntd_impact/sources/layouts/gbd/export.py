@@ -27,7 +27,6 @@ from ntd_impact.sources.layouts.resemblance import require
 from ntd_impact.sources.layouts.rows import NO_VALUE, OTHER_YEARS, REPLACED, Rows
 from ntd_impact.sources.period import Period
 from ntd_impact.sources.records import Check
-from ntd_impact.sources.tables import any_file
 from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.numbers import Word
 from ntd_impact.sources.tables.table import Header, Table
@@ -77,15 +76,6 @@ def find_header(table: Table) -> Header | None:
 def read(table: Table, request: Request) -> Reading | None:
     header = find_header(table)
     return Export(header, request, batches.in_memory) if header else None
-
-
-def read_stream(header: Header, request: Request) -> Reading:
-    """A large CSV file, of which `header` has the first lines."""
-    from ntd_impact.sources.layouts.gbd import stream
-
-    export = Export(header, request, stream.batches)
-    export.synthetic = any_file.is_synthetic(header.table)
-    return export
 
 
 class Export(Reading):

@@ -34,7 +34,6 @@ from ntd_impact.sources.layouts.resemblance import require
 from ntd_impact.sources.layouts.rows import AGGREGATES, NO_VALUE, NOTES, OTHER_YEARS, REPLACED, UNKNOWN, Rows
 from ntd_impact.sources.period import Period
 from ntd_impact.sources.records import Check
-from ntd_impact.sources.tables import any_file
 from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.table import Cell, Header, Table
 from ntd_impact.text import count, listing, words
@@ -71,15 +70,6 @@ def find_header(table: Table) -> Header | None:
 def read(table: Table, request: Request) -> Reading | None:
     header = find_header(table)
     return Service(header, request, batches.in_memory) if header else None
-
-
-def read_stream(header: Header, request: Request) -> Reading:
-    """A large CSV file, of which `header` has the first lines."""
-    from ntd_impact.sources.layouts.gbd import stream
-
-    service = Service(header, request, stream.batches)
-    service.synthetic = any_file.is_synthetic(header.table)
-    return service
 
 
 def _distinct(batch: Batch, *columns: int) -> tuple[list[tuple[int, list[str]]], Indexes]:
