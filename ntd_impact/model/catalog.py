@@ -399,3 +399,9 @@ ALL_SERIES = tuple(series for group in SERIES.values() for series in group)
 def treatments_of(key: str) -> list[Treatment]:
     diseases = diseases_of(key)
     return [treatment for treatment in TREATMENTS if treatment.disease in diseases]
+
+
+def coverages_of(*keys: str) -> list[Series]:
+    """Those of some diseases or programmes: one for each programme and age group."""
+    programmes = {DISEASES[disease].programme for key in keys for disease in diseases_of(key)}
+    return [series for series in SERIES["coverage"] if series.disease in programmes]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ntd_impact.model import people
-from ntd_impact.model.catalog import DISEASES, SERIES, Series
+from ntd_impact.model.catalog import DISEASES, Series, coverages_of
 from ntd_impact.review.portfolio import Portfolio
 
 
@@ -29,14 +29,13 @@ class Reach(NamedTuple):
 def by_programme(portfolio: Portfolio) -> dict[str, Reach]:
     """Those for which anyone requires its drugs."""
     programmes = dict.fromkeys(DISEASES[disease].programme for disease in portfolio.diseases)
-    found = {p: _reach(portfolio, [s for s in SERIES["coverage"] if s.disease == p]) for p in programmes}
+    found = {programme: _reach(portfolio, coverages_of(programme)) for programme in programmes}
     return {programme: reach for programme, reach in found.items() if reach.requiring}
 
 
 def by_age_group(portfolio: Portfolio) -> dict[Series, Reach]:
     """The same, by each programme's coverages."""
-    programmes = {DISEASES[disease].programme for disease in portfolio.diseases}
-    found = {s: _reach(portfolio, [s]) for s in SERIES["coverage"] if s.disease in programmes}
+    found = {coverage: _reach(portfolio, [coverage]) for coverage in coverages_of(*portfolio.diseases)}
     return {coverage: reach for coverage, reach in found.items() if reach.requiring}
 
 

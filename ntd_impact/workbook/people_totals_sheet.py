@@ -11,6 +11,7 @@ from ntd_impact.model.catalog import (
     TERMS,
     TREATMENTS,
     Series,
+    coverages_of,
     drugs_of,
     mix_of,
 )
@@ -47,7 +48,7 @@ def _in_need(scores: Scores, coverage: Series) -> Array:
 
 
 _COUNTS: dict[str, Count] = {"reached": people.reached, "in_need": _in_need}
-_COVERAGES = {key: [s for s in SERIES["coverage"] if s.disease == key] for key in PROGRAMMES}
+_COVERAGES = {key: coverages_of(key) for key in PROGRAMMES}
 _AGE_GROUPS = [coverage for group in _COVERAGES.values() if len(group) > 1 for coverage in group]
 _GROUPS = [*_COVERAGES.values(), *([coverage] for coverage in _AGE_GROUPS)]  # the rows by disease
 _REGIMENS = [

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from ntd_impact.model.catalog import DISEASES, SERIES, Series, disease_name, diseases_of
+from ntd_impact.model.catalog import Series, coverages_of, disease_name, diseases_of
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.scores import needed
 from ntd_impact.review.trend import Trend
@@ -63,12 +63,6 @@ def _carried(
     return Mark(symbol, f"{what} carried forward", list(origins), caution, in_brief)
 
 
-def coverages(diseases: Collection[str]) -> list[Series]:
-    """One for each of their programmes and age groups."""
-    programmes = {DISEASES[disease].programme for disease in diseases}
-    return [series for series in SERIES["coverage"] if series.disease in programmes]
-
-
 def reporting(trend: Trend, diseases: Collection[str]) -> dict[Series, dict[int, int]]:
     """By programme, age group and year, how many countries have a coverage above 0 of that very year."""
 
@@ -78,7 +72,9 @@ def reporting(trend: Trend, diseases: Collection[str]) -> dict[Series, dict[int,
             found for found in values if found.series == coverage and not found.source.carried_from
         )
 
-    return {series: {year: countries(year, series) for year in trend.years} for series in coverages(diseases)}
+    return {
+        series: {year: countries(year, series) for year in trend.years} for series in coverages_of(*diseases)
+    }
 
 
 def _countries(values: Iterable[Observation]) -> int:
@@ -87,7 +83,7 @@ def _countries(values: Iterable[Observation]) -> int:
 
 def _more_unreported(trend: Trend, diseases: Collection[str]) -> Mark:
     years, said = set(), []
-    for coverage in coverages(diseases):
+    for coverage in coverages_of(*diseases):
         jumps, usual = [], math.inf  # the share before the jump that still lasts
         for (_, before), (year, now) in pairwise(trend.unreported(coverage).items()):
             if before is not None and now is not None and now - before >= JUMP:

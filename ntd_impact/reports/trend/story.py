@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cached_property
 from itertools import accumulate
 
-from ntd_impact.model.catalog import Series, disease_name
+from ntd_impact.model.catalog import Series, coverages_of, disease_name
 from ntd_impact.model.settings import describe
 from ntd_impact.reports.cautions import Slice, cautions
 from ntd_impact.reports.changes import CAUSE_NAMES
@@ -99,7 +99,7 @@ class TrendStory:
 
     def _silent(self, move: Move, year: int) -> str:
         """The programme, or those of its age groups, for which the country has no coverage of its own."""
-        given, coverages = self.trend.runs[year].inputs.given, marks.coverages([move.disease])
+        given, coverages = self.trend.runs[year].inputs.given, coverages_of(move.disease)
         silent = [series for series in coverages if (move.iso3, series) not in given]
         return disease_name(silent[0].disease) if silent == coverages else listing(s.subject for s in silent)
 
@@ -118,7 +118,7 @@ class TrendStory:
     def _where_known(
         self, yearly: Callable[[Series], dict[int, float | None]]
     ) -> dict[Series, dict[int, float | None]]:
-        found = {series: yearly(series) for series in marks.coverages(self.diseases)}
+        found = {series: yearly(series) for series in coverages_of(*self.diseases)}
         return {series: years for series, years in found.items() if set(years.values()) != {None}}
 
     @property
