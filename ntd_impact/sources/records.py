@@ -169,17 +169,23 @@ class Loaded(Inputs):
     # By programme, the countries that the inputs which give its coverage list. If absent, they list all.
     listed: Mapping[str, frozenset[str]] = field(default_factory=dict)
 
+    def listed_share(self, disease: str) -> float | None:
+        """The share of its DALYs in the countries that its coverage was given for. None with no DALYs."""
+        listed = self.listed[DISEASES[disease].programme]
+        dalys = np.nansum([self.own[term.dalys] for term in treatments_of(disease)[0].terms], axis=0)
+        within = dalys[[iso3 in listed for iso3 in self.position]].sum()
+        return float(within / dalys.sum()) if dalys.sum() else None
+
     @cached_property
     def partial(self) -> dict[str, float]:
         """Each disease whose coverage is known for too few countries, with their share of its DALYs."""
         found = {}
         for key, disease in DISEASES.items():
-            terms = treatments_of(key)[0].terms
-            if disease.programme in self.listed and not any(self.overrides(t.coverage) for t in terms):
-                dalys = np.nansum([self.own[term.dalys] for term in terms], axis=0)
-                within = dalys[[iso3 in self.listed[disease.programme] for iso3 in self.position]].sum()
-                if any(self.has(term.coverage) for term in terms) and within < PARTIAL * dalys.sum():
-                    found[key] = float(within / dalys.sum())
+            coverages = [term.coverage for term in treatments_of(key)[0].terms]
+            if disease.programme in self.listed and not any(map(self.overrides, coverages)):
+                share = self.listed_share(key)
+                if any(map(self.has, coverages)) and share is not None and share < PARTIAL:
+                    found[key] = share
         return found
 
     def uncorrected(self) -> Inputs:

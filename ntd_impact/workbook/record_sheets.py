@@ -75,13 +75,11 @@ def _listed_share(inputs: Loaded, disease: str) -> tuple[float | str, str]:
     if programme not in inputs.listed:
         return 1.0, ""
     wanted = [term.dalys for term in treatments_of(disease)[0].terms]
-    dalys = np.nansum([inputs.own[series] for series in wanted], axis=0)
-    within = dalys[[iso3 in inputs.listed[programme] for iso3 in inputs.position]].sum()
     columns = [DALYS.data(("own", series), rows) for series in wanted]
     is_listed = f"--ISNUMBER(FIND({DALYS.data('iso3', rows)},{listed_name(programme)}))"
     parts = "+".join(f"SUMPRODUCT({is_listed},{column})" for column in columns)
-    share = float(within / dalys.sum()) if dalys.sum() else NOTHING
-    return share, f'=IFERROR(({parts})/SUM({",".join(columns)}),"{NOTHING}")'
+    share = inputs.listed_share(disease)
+    return NOTHING if share is None else share, f'=IFERROR(({parts})/SUM({",".join(columns)}),"{NOTHING}")'
 
 
 def _status(disease: str) -> str:
