@@ -140,7 +140,7 @@ class Portfolio:
     def headroom_by_disease(self) -> dict[str, float]:
         return {disease: gain for disease, gain in self._each_disease(self._gains).items() if gain > 0}
 
-    @property
+    @cached_property
     def headroom_unreported(self) -> float:
         """The part of it where people require treatment and no coverage is reported."""
         gains = {

@@ -33,7 +33,7 @@ def corrected(subject: Slice) -> Iterator[str]:
         named.append(f"and {len(found) - _NAMED:,} more")
     were, them = ("was", "it") if len(found) == 1 else ("were", "them")
     made = f"{count(len(found), 'value')} {were} corrected by hand"
-    otherwise = f"Without {them} the {subject.noun} would be {_figures_without(subject)}."
+    otherwise = f"Without {them} the {subject.noun} would be {_figures_without(subject, without)}."
     said = subject.dated(by_year, f"{made}: {'; '.join(named)}. {otherwise}{_unknown(subject)}")
     figures = [f"{rounded(without[subject.year].total, 3)} in {subject.year}"]
     if len(without) > 1:
@@ -77,13 +77,13 @@ def _weight(correction: Listed, now: Portfolio, without: Portfolio) -> tuple[boo
     return correction.place == now.iso3, float(moved.sum() if row is None else moved[row]), float(moved.sum())
 
 
-def _figures_without(subject: Slice) -> str:
-    """By each method that a year's page shows."""
+def _figures_without(subject: Slice, without: Mapping[int, Portfolio]) -> str:
+    """By each method that a year's page shows. `without` is by the slice's own."""
     both = None if subject.trend else subject.run.both
     beside = (both.published.settings, both.delivered.settings) if both else ()
     figures = []
     for settings in dict.fromkeys((subject.settings, *beside)):
-        portfolios = _uncorrected(subject, settings).values()
+        portfolios = (without if settings == subject.settings else _uncorrected(subject, settings)).values()
         scored = any(
             portfolio.parts or (subject.iso3 and portfolio.scores.treatments) for portfolio in portfolios
         )
