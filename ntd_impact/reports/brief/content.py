@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from ntd_impact.model.catalog import DRUGS, WORMS, disease_name, lay_name
-from ntd_impact.model.settings import PRESETS, differences
+from ntd_impact.model.settings import differences, nearest_method
 from ntd_impact.reports import citations
 from ntd_impact.reports.brief import charts, subject
 from ntd_impact.reports.cautions import Slice, weightiest
@@ -94,9 +94,9 @@ class Brief:
     @property
     def method(self) -> str:
         about = self.about
-        changed = {name: set(differences(about.settings, name)) - {"credit"} for name in PRESETS}
-        method = min(changed, key=lambda name: len(changed[name]))
-        altered = f", with {count(len(changed[method]), 'assumption')} changed" if changed[method] else ""
+        method = nearest_method(about.settings)
+        changed = set(differences(about.settings, method)) - {"credit"}
+        altered = f", with {count(len(changed), 'assumption')} changed" if changed else ""
         said = f"A DALY is one year of healthy life. {sentence(method)} method{altered}: {_METHODS[method]}."
         role = about.settings.credit
         if about.company:
