@@ -181,7 +181,7 @@ def _recognise(tables: Sequence[Table], request: Request) -> tuple[list[Reading]
             if table.hidden:
                 message = f"The tab '{table.sheet}' of {table.file} is hidden, but is read all the same."
                 message += " If it should not count, unhide it and delete it."
-                reading.add_check(Check("warning", Code.HIDDEN_TAB, message, source=table.source))
+                reading.report(Code.HIDDEN_TAB, message, table.source)
         elif any(table.rows) and not workbook and aliases.find_header(table) is None:
             passed_over[table] = None
     return ghe_workbook.together(readings), passed_over

@@ -405,3 +405,8 @@ def coverages_of(*keys: str) -> list[Series]:
     """Those of some diseases or programmes: one for each programme and age group."""
     programmes = {DISEASES[disease].programme for key in keys for disease in diseases_of(key)}
     return [series for series in SERIES["coverage"] if series.disease in programmes]
+
+
+def series_of(disease: str, measure: str) -> list[Series]:
+    """A disease's DALYs, prevalence or coverage, for each of its age groups."""
+    return [getattr(term, measure) for term in treatments_of(disease)[0].terms]

@@ -178,3 +178,7 @@ def share(treatment: Treatment, plans: NDArray[np.intp], values: Values, setting
 def credited_impact(share: Array, impact: Array) -> Array:
     """0 where the plan gives no credit; NaN only where a credited cell is unscored."""
     return np.where(share > 0, share * impact, 0.0)
+
+
+def impact(treatment: Treatment, share: Array, values: Values, settings: Settings) -> Array:
+    return credited_impact(share, full_impact(treatment, values, settings))

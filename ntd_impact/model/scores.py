@@ -20,6 +20,7 @@ from ntd_impact.model.catalog import (
     Term,
     Treatment,
     mix_of,
+    series_of,
     treatments_of,
 )
 from ntd_impact.model.credit import company_shares, part_of
@@ -106,6 +107,15 @@ class Scores:
         treatments = treatments_of(disease) if disease else TREATMENTS
         return np.asarray(np.nansum([self.impact[treatment] for treatment in treatments], axis=0))
 
+    def by_country_if(self, disease: str, values: formula.Values, settings: Settings) -> Array:
+        """With other values or settings, and the same regimens credited."""
+        cells = [formula.impact(t, self.shares[t], values, settings) for t in treatments_of(disease)]
+        return np.asarray(np.nansum(cells, axis=0))
+
+    def burden(self, disease: str) -> Array:
+        """Each country's DALYs, over the age groups."""
+        return np.asarray(np.sum([self.used[series] for series in series_of(disease, "dalys")], axis=0))
+
     @cached_property
     def by_treatment(self) -> dict[Treatment, float]:
         return {treatment: float(np.nansum(self.impact[treatment])) for treatment in self.treatments}
@@ -172,8 +182,7 @@ def needed(disease: str, settings: Settings) -> dict[str, list[Series]]:
     measures = ["dalys", "coverage"]
     if formula.uses_prevalence(disease, settings):
         measures.append("prevalence")
-    terms = treatments_of(disease)[0].terms
-    return {measure: [getattr(term, measure) for term in terms] for measure in measures}
+    return {measure: series_of(disease, measure) for measure in measures}
 
 
 def lacking(disease: str, inputs: Inputs, settings: Settings) -> tuple[str, ...]:
@@ -203,7 +212,5 @@ def _score(
     left_out = {disease: gaps for disease in DISEASES if (gaps := lacking(disease, inputs, settings))}
     plans = formula.plan_index(used)
     shares = {t: formula.share(t, plans, used, settings) * (t.disease not in left_out) for t in TREATMENTS}
-    impact = {
-        t: formula.credited_impact(shares[t], formula.full_impact(t, used, settings)) for t in TREATMENTS
-    }
+    impact = {t: formula.impact(t, shares[t], used, settings) for t in TREATMENTS}
     return Scores(inputs, settings, filled, used, left_out, plans, shares, impact)

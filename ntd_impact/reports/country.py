@@ -8,15 +8,10 @@ from ntd_impact.review.corrections import listed
 from ntd_impact.review.country import programmes
 from ntd_impact.review.explain import plan_section
 from ntd_impact.review.run import Run
-from ntd_impact.sources.codes import Code
+from ntd_impact.sources.codes import FLAG, Code
 from ntd_impact.text import quoted, quoted_interval
 
-_ON_FLAGS = (
-    Code.ENDEMIC_WITHOUT_BURDEN,
-    Code.ENDEMIC_ASSUMED,
-    Code.COVERAGE_NOT_ENDEMIC,
-    Code.BURDEN_NOT_ENDEMIC,
-)
+_ON_FLAGS = {Code.COVERAGE_NOT_ENDEMIC, *(code for code in Code if FLAG in code.traits)}
 
 
 def country_context(run: Run, row: int) -> dict[str, object]:

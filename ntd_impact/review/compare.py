@@ -75,9 +75,7 @@ def _impact(treatment: Treatment, factors: Mapping[str, _Side], scores: Scores) 
     values = {
         series: chosen[series.measure].values[series] for series in formula.inputs_of(treatment.disease)
     }
-    return formula.credited_impact(
-        chosen["plan"].shares[treatment], formula.full_impact(treatment, values, scores.settings)
-    )
+    return formula.impact(treatment, chosen["plan"].shares[treatment], values, scores.settings)
 
 
 class Blends:

@@ -133,4 +133,4 @@ def district_checks(delays: Iterable[Delay]) -> Iterator[Check]:
                 f"{district.name} ({district.country or 'no country'}) has no control delay: "
                 f"{_ADVICE[found.category]}{hint}"
             )
-            yield Check("warning", Code.BAD_DISTRICT, message, district.iso3, "trachoma", district.source)
+            yield Check(Code.BAD_DISTRICT, message, district.iso3, "trachoma", district.source)

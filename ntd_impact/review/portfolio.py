@@ -20,12 +20,11 @@ from ntd_impact.model.inputs import Array
 from ntd_impact.model.scores import Cell, Scores
 from ntd_impact.review import delivery
 from ntd_impact.review.headroom import headroom
-from ntd_impact.sources.codes import Code
+from ntd_impact.sources.codes import FLAG, Code
 from ntd_impact.sources.records import Check, for_outsiders
 from ntd_impact.text import listing
 
 BASES = ("country", "regional", "global", "default")
-_ON_FLAGS = (Code.ENDEMIC_WITHOUT_BURDEN, Code.BURDEN_NOT_ENDEMIC, Code.ENDEMIC_ASSUMED)
 
 
 def _ranked(totals: Mapping[str, float]) -> dict[str, float]:
@@ -195,7 +194,7 @@ class Portfolio:
         if check.iso3 and mixed and not there and self.scores.settings.missing_coverage == "zero":
             return False  # its drugs are not given there, and no other country borrows from it
         # Any flag changes the plan, and so the regimens for LF and the worms.
-        replans = check.code in _ON_FLAGS and check.impact > 0 and check.disease in IN_ALGORITHM
+        replans = FLAG in check.code.traits and check.impact > 0 and check.disease in IN_ALGORITHM
         if replans and any(len(DISEASES[cell.treatment.disease].regimens) > 1 for cell in there):
             return True
         diseases = {treatment.disease for treatment in self.parts}.union(self.left_out)

@@ -1,18 +1,28 @@
 """The code of every check. A new one needs a line here, a mention in the docs, and a test that raises it."""
 
-from enum import StrEnum
+from enum import Flag, StrEnum, auto
 from typing import Self
 
-OPERATOR = True  # only whoever runs the tool can act on it, so it is not sent to a company or a ministry
+
+class Trait(Flag):
+    NOTE = auto()  # any other is a warning
+    OPERATOR = auto()  # only whoever runs the tool can act on it, so it is not sent to others
+    ROUTINE = auto()  # the inputs were read as meant. Any other may mean a misreading, or lost work
+    STAKE = auto()  # it works out what rests on it, so an impact of 0 means none, and not unknown
+    FLAG = auto()  # it doubts whether a disease is endemic
+
+
+NOTE, OPERATOR, ROUTINE, STAKE, FLAG = Trait
+WEIGHED = ROUTINE | STAKE
 
 
 class Code(StrEnum):
     meaning: str
-    for_operator: bool
+    traits: Trait
 
-    def __new__(cls, value: str, meaning: str = "", for_operator: bool = False) -> Self:
+    def __new__(cls, value: str, meaning: str = "", traits: Trait | None = None) -> Self:
         code = str.__new__(cls, value)
-        code._value_, code.meaning, code.for_operator = value, meaning, for_operator
+        code._value_, code.meaning, code.traits = value, meaning, traits or Trait(0)
         return code
 
     # Files, and parts of them, that are left out
@@ -42,24 +52,24 @@ class Code(StrEnum):
     UNKNOWN_COUNTRY = "unknown-country", "A row's place is not known", OPERATOR
     AMBIGUOUS_COUNTRY = "ambiguous-country", "A name may be of another place", OPERATOR
     NAME_AND_CODE_DISAGREE = "name-and-code-disagree", "A row names two countries", OPERATOR
-    ROUNDS_DIFFER = "rounds-differ", "The rounds of a year differ"
-    TREATED_WITHOUT_COVERAGE = "treated-without-coverage", "People are treated, with no coverage"
+    ROUNDS_DIFFER = "rounds-differ", "The rounds of a year differ", NOTE | ROUTINE
+    TREATED_WITHOUT_COVERAGE = "treated-without-coverage", "Treated, but with no coverage", NOTE | ROUTINE
 
     # Merging
     REGIONS_DISAGREE = "regions-disagree", "Sheets put a country in different regions"
     ESTIMATED_COLUMN_USED = "estimated-column-used", "A sheet's estimate stands in for an input"
     GBD_PARTS_MISSING = "gbd-parts-missing", "A GBD total lacks some parts"
     GHE_PARTS_MISSING = "ghe-parts-missing", "WHO's estimates lack an age group or a sex"
-    ONE_PUBLISHER_USED = "one-publisher-used", "Both IHME and WHO give a disease's DALYs"
+    ONE_PUBLISHER_USED = "one-publisher-used", "Both IHME and WHO give a disease's DALYs", NOTE | ROUTINE
     PREVALENCE_FROM_PERCENT = "prevalence-from-percent", "Prevalence is a share of all cases"
     INFANTS_LEFT_OUT = "infants-left-out", "Ages 1-4 stand in for under 5"
-    OLD_VALUES_REMAIN = "old-values-remain", "Downloads update most countries, not these"
-    SHEET_UPDATED = "sheet-updated", "Downloads change a sheet's values", OPERATOR
+    OLD_VALUES_REMAIN = "old-values-remain", "Downloads update most countries, not these", ROUTINE
+    SHEET_UPDATED = "sheet-updated", "Downloads change a sheet's values", NOTE | ROUTINE | OPERATOR
     SHEET_REVISED = "sheet-revised", "A sheet has changed since its workbook was made", OPERATOR
-    NEWER_DOWNLOAD_USED = "newer-download-used", "The newer of two downloads wins", OPERATOR
-    REQUIRING_DIFFERS = "requiring-differs", "Two files count those in need differently", OPERATOR
-    CARRIED_FORWARD = "carried-forward", "Values come from an earlier year"
-    SYNTHETIC_DATA = "synthetic-data", "The inputs are made up"
+    NEWER_DOWNLOAD_USED = "newer-download-used", "The newer of two downloads wins", NOTE | OPERATOR
+    REQUIRING_DIFFERS = "requiring-differs", "Two files disagree on the need", NOTE | ROUTINE | OPERATOR
+    CARRIED_FORWARD = "carried-forward", "Values come from an earlier year", NOTE
+    SYNTHETIC_DATA = "synthetic-data", "The inputs are made up", NOTE
 
     # Edits to our workbook
     YEAR_CHANGED = "year-changed", "Another year is typed on Settings", OPERATOR
@@ -70,30 +80,30 @@ class Code(StrEnum):
     SORTED_IN_PART = "sorted-in-part", "Only some columns are sorted", OPERATOR
     TYPED_ON_CORRECTIONS = "typed-on-corrections", "A figure on Corrections is not read", OPERATOR
     CORRECTION_LOST = "correction-lost", "A correction is gone", OPERATOR
-    CORRECTION_UNDONE = "correction-undone", "A value has its old figure again", OPERATOR
+    CORRECTION_UNDONE = "correction-undone", "A value has its old figure again", NOTE | OPERATOR
     CORRECTION_OVERRULED = "correction-overruled", "A plain table beats a correction", OPERATOR
-    CORRECTION_NOT_CARRIED = "correction-not-carried", "A correction is for another year", OPERATOR
+    CORRECTION_NOT_CARRIED = "correction-not-carried", "A correction is for another year", NOTE | OPERATOR
     CORRECTED_VALUE_CHANGED = "corrected-value-changed", "A download changes a corrected value", OPERATOR
     WORKBOOK_DISAGREES = "workbook-disagrees", "A stored score is not what its inputs give", OPERATOR
 
     # The result
-    DOMINANT_CELL = "dominant-cell", "One disease in one country dominates the total"
+    DOMINANT_CELL = "dominant-cell", "One disease in one country dominates the total", ROUTINE
     EFFECT_REACHES_ONE = "effect-reaches-one", "A cell is unscored"
-    DRUG_NOT_GIVEN = "drug-not-given", "A drug is credited that was not given"
-    TREATED_NOT_CREDITED = "treated-not-credited", "Treatment earns nothing for want of a flag"
-    ALBENDAZOLE_ALONE = "albendazole-alone", "LF is treated with ALB alone"
+    DRUG_NOT_GIVEN = "drug-not-given", "A drug is credited that was not given", WEIGHED
+    TREATED_NOT_CREDITED = "treated-not-credited", "Treatment is not credited", NOTE | WEIGHED
+    ALBENDAZOLE_ALONE = "albendazole-alone", "LF is treated with ALB alone", NOTE | ROUTINE
     STH_LEVEL_UNKNOWN = "sth-level-unknown", "The algorithm has no STH level"
-    ENDEMIC_WITHOUT_BURDEN = "endemic-without-burden", "A country is flagged but has no DALYs"
-    BURDEN_NOT_ENDEMIC = "burden-not-endemic", "A country has DALYs but is not flagged"
-    ENDEMIC_ASSUMED = "endemic-assumed", "A country has DALYs, and no flag is given"
-    COVERAGE_NOT_ENDEMIC = "coverage-not-endemic", "A country has coverage but is not flagged"
-    ZERO_COVERAGE_REPLACED = "zero-coverage-replaced", "A reported 0 is scored at an average"
-    COVERAGE_OVER_100 = "coverage-over-100", "Coverage is read as 100%"
-    REQUIRING_EXCEEDS_POPULATION = "requiring-exceeds-population", "More require treatment than live there"
-    BEYOND_REACH = "beyond-reach", "A burden is more than the people who require treatment can bear"
+    ENDEMIC_WITHOUT_BURDEN = "endemic-without-burden", "Flagged, but with no DALYs", WEIGHED | FLAG
+    BURDEN_NOT_ENDEMIC = "burden-not-endemic", "DALYs, but not flagged", WEIGHED | FLAG
+    ENDEMIC_ASSUMED = "endemic-assumed", "DALYs, and no flag is given", WEIGHED | FLAG
+    COVERAGE_NOT_ENDEMIC = "coverage-not-endemic", "A country has coverage but is not flagged", WEIGHED
+    ZERO_COVERAGE_REPLACED = "zero-coverage-replaced", "A reported 0 is scored at an average", WEIGHED
+    COVERAGE_OVER_100 = "coverage-over-100", "Coverage is read as 100%", WEIGHED
+    REQUIRING_EXCEEDS_POPULATION = "requiring-exceeds-population", "More in need than live there", WEIGHED
+    BEYOND_REACH = "beyond-reach", "A burden is more than the people in need can bear", WEIGHED
     PARTIAL_DISEASE = "partial-disease", "A disease's coverage is known for too few countries"
-    BLANK_COUNTED_AS_ZERO = "blank-counted-as-zero", "An endemic country lacks DALYs"
-    BURDEN_WITHOUT_PREVALENCE = "burden-without-prevalence", "A country has DALYs but no prevalence"
+    BLANK_COUNTED_AS_ZERO = "blank-counted-as-zero", "An endemic country lacks DALYs", ROUTINE
+    BURDEN_WITHOUT_PREVALENCE = "burden-without-prevalence", "DALYs, but no prevalence", ROUTINE
     TRACHOMA_NOT_COMPARABLE = "trachoma-not-comparable", "Trachoma is scored without prevalence"
-    DISEASE_LEFT_OUT = "disease-left-out", "A disease lacks an input", OPERATOR
+    DISEASE_LEFT_OUT = "disease-left-out", "A disease lacks an input", NOTE | OPERATOR
     BAD_DISTRICT = "bad-district", "A trachoma district has no control delay", OPERATOR

@@ -7,16 +7,16 @@ from datetime import date
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ntd_impact.messages import Message, without_advice
-from ntd_impact.model.catalog import DISEASES, Treatment, treatments_of
+from ntd_impact.model.catalog import AREAS, DISEASES, Treatment, treatments_of
 from ntd_impact.model.inputs import Inputs, Key, Observation
 from ntd_impact.model.settings import Settings
 from ntd_impact.model.source import NOWHERE, Source
-from ntd_impact.sources.codes import Code
+from ntd_impact.sources.codes import NOTE, OPERATOR, Code
 from ntd_impact.sources.period import Period
 
 PARTIAL = 0.5  # of a disease's DALYs
@@ -44,7 +44,6 @@ class District(NamedTuple):
 class Check(NamedTuple):
     """Something that looks wrong. A check never changes a number."""
 
-    severity: str  # "warning" or "note"
     code: Code
     message: str
     iso3: str = ""
@@ -54,15 +53,27 @@ class Check(NamedTuple):
     drug: str = ""  # where it bears on only one
     size: float = 0.0  # of what it is about, to order checks on which the same impact rests
     edit: Key | str | None = None  # the input, or the name of the setting, whose edit could settle it
+    mild: bool = False  # a note, though its code is a warning's
+
+    @property
+    def severity(self) -> str:
+        return "note" if self.mild or NOTE in self.code.traits else "warning"
+
+    @classmethod
+    def on(cls, key: Key, code: Code, message: str, source: Source = NOWHERE, **more: Any) -> Self:
+        """On one input, which is the cell to edit."""
+        place, series = key
+        iso3 = "" if place in AREAS else place
+        return cls(code, message, iso3, series.disease, source, edit=key)._replace(**more)
 
 
 def for_outsiders(checks: Iterable[Check]) -> list[Check]:
     """As they are sent to a company or a ministry."""
-    return [c._replace(message=without_advice(c.message)) for c in checks if not c.code.for_operator]
+    return [c._replace(message=without_advice(c.message)) for c in checks if OPERATOR not in c.code.traits]
 
 
 def file_not_used(name: str, why: str) -> Check:
-    return Check("warning", Code.FILE_NOT_USED, why, source=Source(name))
+    return Check(Code.FILE_NOT_USED, why, source=Source(name))
 
 
 NOT_USED = "not used: "  # begins an outcome; a workbook has no other record of it

@@ -4,7 +4,7 @@ import pytest
 
 from ntd_impact.reports.checks import sift
 from ntd_impact.review.checks import needs_action
-from ntd_impact.sources.codes import Code
+from ntd_impact.sources.codes import OPERATOR, Code
 from ntd_impact.sources.records import Check
 from tests.support import worlds
 
@@ -32,17 +32,15 @@ def test_what_needs_action_is_printed_without_asking(cli, sheet, tmp_path):
 
 def test_no_check_for_the_operator_on_lost_work_waits_for_verbose():
     routine = {Code.SHEET_UPDATED, Code.REQUIRING_DIFFERS}
-    assert {
-        code for code in Code if code.for_operator and not needs_action(Check("note", code, ""))
-    } == routine
+    assert {code for code in Code if OPERATOR in code.traits and not needs_action(Check(code, ""))} == routine
 
 
 def test_only_a_stake_that_is_known_to_be_small_is_folded():
-    large = Check("warning", Code.COVERAGE_OVER_100, "large", "MLI", impact=500)
+    large = Check(Code.COVERAGE_OVER_100, "large", "MLI", impact=500)
     small = large._replace(message="small", impact=0.0007)
     of_a_region = large._replace(message="region", iso3="", impact=0)
-    unknown = Check("note", Code.TREATED_WITHOUT_COVERAGE, "unknown", "MLI")
-    told = Check("warning", Code.DOMINANT_CELL, "told", "MLI", impact=9000)
+    unknown = Check(Code.TREATED_WITHOUT_COVERAGE, "unknown", "MLI")
+    told = Check(Code.DOMINANT_CELL, "told", "MLI", impact=9000)
     again = unknown._replace(disease="hookworm")
     shown, folded = sift([small, unknown, again, told, of_a_region, large], 10_000, [Code.DOMINANT_CELL])
     assert (shown, folded) == ([[large, of_a_region], [unknown]], [[small]])

@@ -8,38 +8,11 @@ from collections.abc import Iterable, Sequence
 from ntd_impact.model.scores import Scores
 from ntd_impact.review.checks import burden, coverage, flags, impact, reach, regimens
 from ntd_impact.review.districts import Delay, district_checks
-from ntd_impact.sources.codes import Code
+from ntd_impact.sources.codes import ROUTINE, STAKE, Code
 from ntd_impact.sources.records import Check, Loaded
 
 SLIGHT = 0.001  # of the figure that a page is about
 SLIGHT_DALYS = 1.0
-# Those that work out what rests on them, so that an impact of 0 means none, and not that it is unknown.
-_WEIGHED = {
-    Code.BEYOND_REACH,
-    Code.BURDEN_NOT_ENDEMIC,
-    Code.COVERAGE_NOT_ENDEMIC,
-    Code.COVERAGE_OVER_100,
-    Code.DRUG_NOT_GIVEN,
-    Code.ENDEMIC_ASSUMED,
-    Code.ENDEMIC_WITHOUT_BURDEN,
-    Code.REQUIRING_EXCEEDS_POPULATION,
-    Code.TREATED_NOT_CREDITED,
-    Code.ZERO_COVERAGE_REPLACED,
-}
-# Doubts about what the sources say, and notes on how they were merged. Any other code, a new one too, may
-# mean that an input was misread or that work was lost.
-_READ_AS_MEANT = _WEIGHED | {
-    Code.ALBENDAZOLE_ALONE,
-    Code.BLANK_COUNTED_AS_ZERO,
-    Code.BURDEN_WITHOUT_PREVALENCE,
-    Code.DOMINANT_CELL,
-    Code.OLD_VALUES_REMAIN,
-    Code.ONE_PUBLISHER_USED,
-    Code.REQUIRING_DIFFERS,
-    Code.ROUNDS_DIFFER,
-    Code.SHEET_UPDATED,
-    Code.TREATED_WITHOUT_COVERAGE,
-}
 
 
 def run_checks(inputs: Loaded, scores: Scores, delays: Sequence[Delay]) -> list[Check]:
@@ -66,12 +39,12 @@ def run_checks(inputs: Loaded, scores: Scores, delays: Sequence[Delay]) -> list[
 
 
 def needs_action(check: Check) -> bool:
-    return check.code not in _READ_AS_MEANT
+    return ROUTINE not in check.code.traits
 
 
 def is_slight(check: Check, total: float) -> bool:
     """Whether little is known to rest on it. One whose stake is unknown is never slight."""
-    if check.code not in _WEIGHED or not check.iso3:  # a region's is not weighed
+    if STAKE not in check.code.traits or not check.iso3:  # a region's is not weighed
         return False
     # With no coverage the flag moves nothing, but treatment of that burden may be going unreported.
     unreported = check.code == Code.BURDEN_NOT_ENDEMIC and check.severity == "warning" and check.impact < 1e-9

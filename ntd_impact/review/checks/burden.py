@@ -20,43 +20,19 @@ REAL_BURDEN = 1.0  # DALYs: GBD's models leave a trace of burden in countries th
 def blanks(scores: Scores) -> Iterator[Check]:
     inputs = scores.inputs
     for disease in scores.by_disease:
-        wanted = needed(disease, scores.settings)
-        credited = np.sum([scores.shares[treatment] for treatment in treatments_of(disease)], axis=0)
-        for row in np.flatnonzero(credited):
-            country, burden = inputs.countries[row], sum(scores.used[s][row] for s in wanted["dalys"])
-            prevalences = wanted.get("prevalence", [])
+        wanted, treatments = needed(disease, scores.settings), treatments_of(disease)
+        prevalences, burdens = wanted.get("prevalence", []), scores.burden(disease)
+        for row in np.flatnonzero(np.sum([scores.shares[t] for t in treatments], axis=0)):
+            (iso3, name, _), burden = inputs.countries[row], burdens[row]
             if blank := [s for s in wanted["dalys"] + prevalences if np.isnan(inputs.own[s][row])]:
-                why = (
-                    "is endemic"
-                    if scores.used[treatments_of(disease)[0].endemic][row]
-                    else "reports treatment"
-                )
+                why = "is endemic" if scores.used[treatments[0].endemic][row] else "reports treatment"
                 labels = listing((series.label for series in blank), joiner="or")
-                message = f"{country.name} {why} but has no {labels}, which counts as 0."
-                yield Check(
-                    "warning",
-                    Code.BLANK_COUNTED_AS_ZERO,
-                    message,
-                    country.iso3,
-                    disease,
-                    edit=(country.iso3, blank[0]),
-                )
+                message = f"{name} {why} but has no {labels}, which counts as 0."
+                yield Check.on((iso3, blank[0]), Code.BLANK_COUNTED_AS_ZERO, message)
             elif burden >= REAL_BURDEN and prevalences and not any(scores.used[s][row] for s in prevalences):
-                message = Message(
-                    f"{country.name} has ",
-                    Dalys(burden),
-                    f" DALYs from {disease_name(disease)} at a prevalence of 0, so it scores 0.",
-                )
-                source = inputs.source(country.iso3, prevalences[0])
-                yield Check(
-                    "warning",
-                    Code.BURDEN_WITHOUT_PREVALENCE,
-                    message,
-                    country.iso3,
-                    disease,
-                    source,
-                    edit=(country.iso3, prevalences[0]),
-                )
+                fault = f" DALYs from {disease_name(disease)} at a prevalence of 0, so it scores 0."
+                key, message = (iso3, prevalences[0]), Message(f"{name} has ", Dalys(burden), fault)
+                yield Check.on(key, Code.BURDEN_WITHOUT_PREVALENCE, message, inputs.source(*key))
 
 
 def what_it_needs(scores: Scores, disease: str) -> Message:
@@ -73,7 +49,7 @@ def left_out_or_apart(scores: Scores) -> Iterator[Check]:
             f"{sentence(disease_name(disease))} is left out: it has {gaps.lacks(measures)} for "
             f"{scores.inputs.year or 'any year'}. {what_it_needs(scores, disease)}"
         )
-        yield Check("note", Code.DISEASE_LEFT_OUT, message, disease=disease)
+        yield Check(Code.DISEASE_LEFT_OUT, message, disease=disease)
     if "trachoma" in scores.by_disease and formula.trachoma_is_apart(scores.settings):
         impact = scores.by_disease["trachoma"]
         with_prevalence = compute(scores.inputs, replace(scores.settings, trachoma_uses_prevalence=True))
@@ -86,12 +62,5 @@ def left_out_or_apart(scores: Scores) -> Iterator[Check]:
         )
         if other is not None:
             message = Message(message, " With trachoma_uses_prevalence=true they are ", Dalys(other), ".")
-        severity = "warning" if len(scores.by_disease) > 1 else "note"
-        yield Check(
-            severity,
-            Code.TRACHOMA_NOT_COMPARABLE,
-            message,
-            disease="trachoma",
-            impact=impact,
-            edit="trachoma_uses_prevalence",
-        )
+        check = Check(Code.TRACHOMA_NOT_COMPARABLE, message, disease="trachoma", impact=impact)
+        yield check._replace(edit="trachoma_uses_prevalence", mild=len(scores.by_disease) == 1)

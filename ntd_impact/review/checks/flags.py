@@ -21,43 +21,38 @@ def _flag_weights(scores: Scores, flag: Series) -> Array:
     return np.abs(flipped.by_country() - scores.by_country())
 
 
+def _fault(given: float, burden: float, disease: str) -> tuple[Code, str] | None:
+    name = disease_name(disease)
+    if given == 1 and burden == 0:
+        return Code.ENDEMIC_WITHOUT_BURDEN, f"is flagged for {name} but has no DALYs from it"
+    if given == 0 and burden >= REAL_BURDEN:
+        return Code.BURDEN_NOT_ENDEMIC, Message(
+            "has ", Dalys(burden), f" DALYs from {name} but is not flagged"
+        )
+    if np.isnan(given) and burden > 0:
+        return Code.ENDEMIC_ASSUMED, f"is taken as endemic for {name}, as it has DALYs and no flag"
+    return None
+
+
 def against_burden(scores: Scores) -> Iterator[Check]:
     inputs = scores.inputs
     for flag in FLAGS:
         series = Series("dalys", flag.disease)
         if not inputs.has(series):
             continue
-        name, weights, burdens = disease_name(flag.disease), _flag_weights(scores, flag), scores.used[series]
-        for row, country in enumerate(inputs.countries):
-            given, burden, weight = inputs.own[flag][row], burdens[row], float(weights[row])
-            fault: str
-            if given == 1 and burden == 0:
-                code, fault = Code.ENDEMIC_WITHOUT_BURDEN, f"is flagged for {name} but has no DALYs from it"
-            elif given == 0 and burden >= REAL_BURDEN:
-                code, fault = (
-                    Code.BURDEN_NOT_ENDEMIC,
-                    Message("has ", Dalys(burden), f" DALYs from {name} but is not flagged"),
-                )
-            elif np.isnan(given) and burden > 0:
-                code, fault = (
-                    Code.ENDEMIC_ASSUMED,
-                    f"is taken as endemic for {name}, as it has DALYs and no flag",
-                )
-            else:
+        weights, burdens = _flag_weights(scores, flag).tolist(), scores.used[series].tolist()
+        for row, (iso3, name, _) in enumerate(inputs.countries):
+            given, burden, weight = inputs.own[flag][row], burdens[row], weights[row]
+            if not (found := _fault(given, burden, flag.disease)):
                 continue
-            source = inputs.source(country.iso3, series if np.isnan(given) else flag)
+            code, fault = found
             moved = Message("move its score by ", Dalys(weight)) if weight > 1e-9 else "not move its score"
-            severity, message = (
-                "warning",
-                Message(f"{country.name} ", fault, ". The other flag would ", moved, "."),
-            )
-            if scores.settings.regimens == "reported" and weight <= 1e-9:
-                # What is reported as given counts whatever the flag, so the flag is not what to look at.
-                if code == Code.BURDEN_NOT_ENDEMIC and not scores.used[Series("treating", flag.disease)][row]:
-                    message = Message(
-                        f"{country.name} ", fault, ", and has no coverage. Any treatment there earns nothing."
-                    )
-                else:
-                    severity = "note"
-            check = Check(severity, code, message, country.iso3, flag.disease, source, weight)
-            yield check._replace(size=float(burden), edit=(country.iso3, flag))
+            message = Message(f"{name} ", fault, ". The other flag would ", moved, ".")
+            # What is reported as given counts whatever the flag, so the flag is not what to look at.
+            mild = scores.settings.regimens == "reported" and weight <= 1e-9
+            treating = scores.used[Series("treating", flag.disease)][row]
+            if mild and code == Code.BURDEN_NOT_ENDEMIC and not treating:
+                unreported = ", and has no coverage. Any treatment there earns nothing."
+                message, mild = Message(f"{name} ", fault, unreported), False
+            source = inputs.source(iso3, series if np.isnan(given) else flag)
+            yield Check.on((iso3, flag), code, message, source, impact=weight, size=burden, mild=mild)

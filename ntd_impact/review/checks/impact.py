@@ -33,16 +33,8 @@ def unscored(scores: Scores) -> Iterator[Check]:
             ".",
         )
         source = joined("; ", scores.source(row, term.coverage), scores.source(row, term.efficacy))
-        yield Check(
-            "warning",
-            Code.EFFECT_REACHES_ONE,
-            message,
-            country.iso3,
-            treatment.disease,
-            source,
-            weight,
-            edit=(country.iso3, term.coverage),
-        )
+        key, about = (country.iso3, term.coverage), treatment.disease
+        yield Check.on(key, Code.EFFECT_REACHES_ONE, message, source, disease=about, impact=weight)
 
 
 def dominant(scores: Scores) -> Iterator[Check]:
@@ -60,24 +52,21 @@ def dominant(scores: Scores) -> Iterator[Check]:
                 f"{country.name}, {disease_name(disease)} is {impact / scores.total:.0%} of the total: ",
                 regimens,
                 f"{twice}, from ",
-                Dalys(sum(scores.used[term.dalys][row] for term in terms)),
+                Dalys(scores.burden(disease)[row]),
                 " DALYs.",
             )
             source = joined("; ", *(scores.source(row, term.coverage) for term in terms))
             largest = max(terms, key=lambda term: scores.credited(term)[row])
-            edit = country.iso3, largest.coverage
-            yield Check(
-                "warning", Code.DOMINANT_CELL, message, country.iso3, disease, source, impact, edit=edit
-            )
+            key = country.iso3, largest.coverage
+            yield Check.on(key, Code.DOMINANT_CELL, message, source, disease=disease, impact=impact)
 
 
 def disagreements(inputs: Loaded) -> Iterator[Check]:
     """A workbook's stored results against ours. They differ if a formula was typed over."""
     for printed in inputs.printed:
-        own = printed.own
-        for found in (
-            audit.differences(own, compute(own, own.settings), printed) if own and printed.cells else ()
-        ):
+        if not ((own := printed.own) and printed.cells):
+            continue
+        for found in audit.differences(own, compute(own, own.settings), printed):
             weight = abs((found.sheet or 0) - (found.computed or 0))
             shown, given = (audit.shown(v) if v is None else Dalys(v) for v in (found.sheet, found.computed))
             message = Message(
@@ -89,6 +78,4 @@ def disagreements(inputs: Loaded) -> Iterator[Check]:
                 "used, and the original still has the rest.",
             )
             disease = found.treatment.disease
-            yield Check(
-                "warning", Code.WORKBOOK_DISAGREES, message, found.iso3, disease, found.source, weight
-            )
+            yield Check(Code.WORKBOOK_DISAGREES, message, found.iso3, disease, found.source, weight)

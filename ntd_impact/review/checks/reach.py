@@ -8,7 +8,6 @@ import numpy as np
 from ntd_impact.messages import Advice, Dalys, Message
 from ntd_impact.model import formula
 from ntd_impact.model.catalog import DISEASES, disease_name, treatments_of
-from ntd_impact.model.inputs import Array
 from ntd_impact.model.scores import Scores
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.merging import gaps
@@ -25,7 +24,8 @@ def beyond(scores: Scores) -> Iterator[Check]:
             continue
         [term] = treatments_of(disease)[0].terms
         dalys, reach = scores.used[term.dalys], formula.reach(term, scores.used, scores.settings)
-        whole, limited = (_impacts(scores, disease, limit) for limit in (False, True))
+        either = (replace(scores.settings, limit_by_treated=limit) for limit in (False, True))
+        whole, limited = (scores.by_country_if(disease, scores.used, settings) for settings in either)
         for row in map(int, np.flatnonzero(dalys > reach)):
             country, requiring = scores.inputs.countries[row], term.coverage.requiring
             far = dalys[row] > FAR_BEYOND * reach[row]
@@ -39,26 +39,10 @@ def beyond(scores: Scores) -> Iterator[Check]:
                 "The burden or the number of people is probably wrong. " if far else "",
                 _stake(whole[row], limited[row], scores.settings.limit_by_treated),
             )
-            yield Check(
-                "warning" if far else "note",
-                Code.BEYOND_REACH,
-                message,
-                country.iso3,
-                disease,
-                scores.source(row, requiring),
-                float(whole[row] - limited[row]),
-                size=float(dalys[row] - reach[row]),
-                edit=(country.iso3, requiring),
-            )
-
-
-def _impacts(scores: Scores, disease: str, limit: bool) -> Array:
-    settings = replace(scores.settings, limit_by_treated=limit)
-    impacts = [
-        formula.credited_impact(scores.shares[t], formula.full_impact(t, scores.used, settings))
-        for t in treatments_of(disease)
-    ]
-    return np.asarray(np.nansum(impacts, axis=0))
+            key = country.iso3, requiring
+            check = Check.on(key, Code.BEYOND_REACH, message, scores.source(row, requiring))
+            stake, excess = float(whole[row] - limited[row]), float(dalys[row] - reach[row])
+            yield check._replace(impact=stake, size=excess, mild=not far)
 
 
 def _stake(whole: float, limited: float, is_limited: bool) -> str:
@@ -83,4 +67,4 @@ def partial(inputs: Loaded, scores: Scores) -> Iterator[Check]:
                 "not the world's.",
                 Advice(f"Add {gaps.coverage_download(disease)}, if it has this year."),
             )
-            yield Check("warning", Code.PARTIAL_DISEASE, message, disease=disease, impact=impact)
+            yield Check(Code.PARTIAL_DISEASE, message, disease=disease, impact=impact)

@@ -41,7 +41,7 @@ def add(header: Header, aliases: dict[str, str]) -> Added:
             added.fates[USED] += 1
         elif len(given) == 1 and not is_marked_note(given[0]):
             message = f"Row {row + 1} ('{given[0][:60]}') needs both a name and a code, so it is left out."
-            added.checks.append(Check("warning", Code.NO_VALUE, message, source=table.where(row, name)))
+            added.checks.append(Check(Code.NO_VALUE, message, source=table.where(row, name)))
             added.fates[NO_VALUE] += 1
         else:
             added.fates[NOTES] += 1

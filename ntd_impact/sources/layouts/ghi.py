@@ -17,7 +17,7 @@ from ntd_impact.sources.layouts.ghi_header import SheetColumns
 from ntd_impact.sources.layouts.reading import Rank, Reading, Request, SheetReading, region_of, require_once
 from ntd_impact.sources.layouts.resemblance import OnlyResembles, lacking
 from ntd_impact.sources.layouts.rows import NOTES
-from ntd_impact.sources.records import Check, Printed, PrintedCell
+from ntd_impact.sources.records import Printed, PrintedCell
 from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.numbers import Number, Word
 from ntd_impact.sources.tables.table import Table, header_key
@@ -73,9 +73,7 @@ class _Sheet:
         own = self.header.own
         series = next((series for series in own if self.table.where(row, own[series]) == where), None)
         edit = (iso3, series) if series else None
-        self.reading.add_check(
-            Check("warning", code, message, iso3, source=where, edit=edit), self.reading.year
-        )
+        self.reading.report(code, message, where, self.reading.year, iso3=iso3, edit=edit)
 
     def _headed(self, *names: str) -> int | None:
         labels = [[header_key(label) for label in self.table.labels(row)] for row in self.header.rows]

@@ -40,7 +40,7 @@ def settled(table: Table) -> tuple[Table, list[Check]]:
         if not others:
             message = "NA is taken for Namibia. If it is, write NAM; if it stands for a blank, delete it."
             where = table.where(marked[0], column)
-            checks.append(Check("warning", Code.AMBIGUOUS_COUNTRY, message, "NAM", source=where))
+            checks.append(Check(Code.AMBIGUOUS_COUNTRY, message, "NAM", source=where))
         elif 2 * sum(len(text) == 2 for text in others) <= len(others):
             for row in marked:
                 rows[row][column] = ""

@@ -35,7 +35,7 @@ def doubts(header: Header, row: int, cells: Sequence[Cell]) -> Iterator[Check]:
             f"Row {row + 1} ('{', '.join(filled)[:60]}') is taken for a note, so it is left out. If it is "
             f"data, {remedy}."
         )
-        yield Check("warning", Code.ROW_NOT_USED, message, source=header.table.where(row, 0))
+        yield Check(Code.ROW_NOT_USED, message, source=header.table.where(row, 0))
 
 
 def outside(header: Header, body: Collection[int]) -> Iterator[Check]:

@@ -109,7 +109,7 @@ def _long(header: Header, reading: Reading) -> Iterator[_Entry]:
 
 def _left_out(table: Table, row: int, column: int | None, why: str) -> Check:
     message = f"Row {row + 1} {why}, so it is left out. Correct it, or download the file again."
-    return Check("warning", Code.ROW_NOT_USED, message, source=table.where(row, column or 0))
+    return Check(Code.ROW_NOT_USED, message, source=table.where(row, column or 0))
 
 
 def _titled_years(header: Header) -> dict[int, tuple[str, int]]:
@@ -166,9 +166,8 @@ def _read(table: Table, reading: WhoReading, entries: Sequence[_Entry]) -> Readi
 
     def report(row: int, code: Code, message: str, where: Source) -> None:
         entry, iso3 = found[where]
-        disease = INDICATORS[entry.indicator][0].disease
-        edit = iso3, Series("coverage", disease)
-        reading.add_check(Check("warning", code, message, iso3, disease, where, edit=edit), entry.year)
+        coverage = Series("coverage", INDICATORS[entry.indicator][0].disease)
+        reading.add_check(Check.on((iso3, coverage), code, message, where), entry.year)
 
     columns = Columns(table, sorted(last), report)
     by_row: dict[int, list[Observation]] = {entry.row: [] for entry, _ in found.values()}

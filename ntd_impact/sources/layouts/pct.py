@@ -96,7 +96,7 @@ class _Databank:
         coverage = Series("coverage", self.programme, self.age_group)
         mix = mix_of(coverage) if code == Code.UNKNOWN_DRUG else None
         edit = iso3, mix.series()[0] if mix else coverage
-        self.reading.add_check(Check("warning", code, message, iso3, self.programme, where, edit=edit), year)
+        self.reading.add_check(Check.on(edit, code, message, where), year)
 
     def _scales_by_counts(self, bare: Mapping[int, float], treated: int, requiring: int) -> dict[int, int]:
         """For each row that shows it, the unit in which coverage matches treated / requiring."""
@@ -255,6 +255,4 @@ class _Databank:
                 f"{percent(reported[highest])}. The largest is used."
             )
             where = self.table.where(highest, column)
-            self.reading.add_check(
-                Check("note", Code.ROUNDS_DIFFER, message, iso3, "sth", where, edit=(iso3, series)), year
-            )
+            self.reading.add_check(Check.on((iso3, series), Code.ROUNDS_DIFFER, message, where), year)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from ntd_impact.errors import InputError, NothingToRead
-from ntd_impact.model.catalog import AREAS, MEASURES, POPULATION, PROPORTIONS, SERIES, Mix, Series, mix_of
+from ntd_impact.model.catalog import MEASURES, POPULATION, PROPORTIONS, SERIES, Mix, Series, mix_of
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source, joined
 from ntd_impact.sources import countries, vocabulary
@@ -78,19 +78,14 @@ class _PlainTable:
 
     def _report(self, row: int, code: Code, message: str, where: Source) -> None:
         place, year, series = self.keys[row]
-        iso3 = "" if place in AREAS else place
-        self.reading.add_check(
-            Check("warning", code, message, iso3, series.disease, where, edit=(place, series)), year
-        )
+        self.reading.add_check(Check.on((place, series), code, message, where), year)
 
     def _leave_out(self, row: int, year: int | None = None) -> None:
         """A row with no value. Whoever wrote it meant to give one."""
         self.reading.rows.settle(NO_VALUE)
         said = ", ".join(filter(None, (self._text(row, name) for name in REQUIRED)))
         message = f"Row {row + 1} ('{said[:60]}') has no value, so it is left out. Fill it in, or delete it."
-        self.reading.add_check(
-            Check("warning", Code.NO_VALUE, message, source=self._where(row, "value")), year
-        )
+        self.reading.report(Code.NO_VALUE, message, self._where(row, "value"), year)
 
     def _count(self, row: int, has_value: bool) -> None:
         place, year, series = self.keys[row]

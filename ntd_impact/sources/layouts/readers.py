@@ -7,7 +7,6 @@ from ntd_impact.sources.layouts import districts, ghi, observatory, pct, plain, 
 from ntd_impact.sources.layouts.gbd import export
 from ntd_impact.sources.layouts.ghe import service, workbook
 from ntd_impact.sources.layouts.reading import Reading, Request
-from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables import any_file, unseen
 from ntd_impact.sources.tables.table import Header, Table
 
@@ -48,6 +47,6 @@ def read(table: Table, request: Request) -> Reading | None:
         if reading := reader(table, request):
             reading.synthetic = any_file.is_synthetic(table)
             for code, message, where in unseen.doubts(table):
-                reading.add_check(Check("warning", code, message, source=where))
+                reading.report(code, message, where)
             return reading
     return None

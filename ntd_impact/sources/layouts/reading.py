@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.credit import PUBLISHED_CREDIT, Credit
@@ -90,6 +90,9 @@ class Reading:
     def add_check(self, check: Check, year: int | None = None) -> None:
         self.checks[year].append(check)
 
+    def report(self, code: Code, message: str, source: Source, year: int | None = None, **more: Any) -> None:
+        self.add_check(Check(code, message, source=source, **more), year)
+
     def body(self, header: Header) -> list[int]:
         """A table's rows of data, which the reader must account for. The others are counted here."""
         body, total = header.body(), len(header.table.rows)
@@ -104,7 +107,7 @@ class Reading:
         for column in header.unread(read):
             label, where = header.table.text(header.row, column)[:40], header.table.where(header.row, column)
             message = f"The column '{label}' is not read. Those that are: {', '.join(read)}."
-            self.add_check(Check("warning", Code.COLUMN_NOT_USED, message, source=where))
+            self.report(Code.COLUMN_NOT_USED, message, where)
 
     def country(
         self, name: str, code: str, where: Source, year: int | None = None, count: bool = True
@@ -115,7 +118,7 @@ class Reading:
             message = (
                 f"{name} has the code {code}, which is {countries.COUNTRIES[coded].name}'s. The name is used."
             )
-            self.add_check(Check("warning", Code.NAME_AND_CODE_DISAGREE, message, named, source=where), year)
+            self.report(Code.NAME_AND_CODE_DISAGREE, message, where, year, iso3=named)
         if named:
             return named
         if countries.is_aggregate(name) or countries.is_aggregate(code):
@@ -130,7 +133,7 @@ class Reading:
             if name or code
             else "A row has values but names no country, so it is left out."
         )
-        self.add_check(Check("warning", Code.UNKNOWN_COUNTRY, message, source=where), year)
+        self.report(Code.UNKNOWN_COUNTRY, message, where, year)
         return None
 
 
@@ -161,8 +164,8 @@ def uncovered(treated: Observation) -> Check:
         f"{treated.year} ({treated.series.subject}), but gives no coverage. What that averted is unknown."
     )
     place, series = treated.key
-    check = Check("note", Code.TREATED_WITHOUT_COVERAGE, message, place, series.disease, treated.source)
-    return check._replace(edit=(place, series._replace(measure="coverage")), size=treated.value)
+    key = place, series._replace(measure="coverage")
+    return Check.on(key, Code.TREATED_WITHOUT_COVERAGE, message, treated.source, size=treated.value)
 
 
 @dataclass(eq=False)
@@ -226,9 +229,5 @@ def bounded(found: Observation, lower: float | None, upper: float | None, readin
     if lower is not None or upper is not None:
         fault = "has only one bound" if lower is None or upper is None else "lies outside its bounds"
         message = f"{sentence(found.series.label)} {fault}, so it is used with no bounds."
-        iso3 = found.place if found.place in countries.COUNTRIES else ""
-        check = Check(
-            "warning", Code.BOUNDS_DROPPED, message, iso3, found.series.disease, found.source, edit=found.key
-        )
-        reading.add_check(check, found.year)
+        reading.add_check(Check.on(found.key, Code.BOUNDS_DROPPED, message, found.source), found.year)
     return found

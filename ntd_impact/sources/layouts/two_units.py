@@ -58,7 +58,7 @@ def mixed(table: Table, column: int, found: Mapping[int, int]) -> Check:
         f"By the numbers treated and requiring, coverage is read as a fraction in {_named(fractions)}, and "
         f"as a percentage in {_named(percentages)}."
     )
-    return Check("warning", Code.TWO_UNITS, message, source=table.where(min(percentages), column))
+    return Check(Code.TWO_UNITS, message, source=table.where(min(percentages), column))
 
 
 def doubts(
@@ -76,4 +76,4 @@ def doubts(
                 f"The column is read as percentages, so the values in {_named(rows)} are 1% or less.",
                 Advice("If they are fractions, write them with a percent sign."),
             )
-            yield Check("warning", Code.TWO_UNITS, message, source=columns.table.where(rows[0], column)), year
+            yield Check(Code.TWO_UNITS, message, source=columns.table.where(rows[0], column)), year

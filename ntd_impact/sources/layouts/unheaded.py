@@ -40,4 +40,4 @@ def checks(header: Header, body: Sequence[int]) -> Iterator[Check]:
             f"Column {column_letter(column)} has values, such as '{value[:40]}', but no header, so it is "
             "not read. Give it one."
         )
-        yield Check("warning", Code.COLUMN_NOT_USED, message, source=header.table.where(header.row, column))
+        yield Check(Code.COLUMN_NOT_USED, message, source=header.table.where(header.row, column))

@@ -51,9 +51,7 @@ def _read(header: Header, reading: Reading) -> Reading:
     require_once((iso3, table.where(row, code)) for row, iso3 in places.items())
 
     def report(row: int, fault: Code, message: str, where: Source) -> None:
-        reading.add_check(
-            Check("warning", fault, message, places[row], source=where, edit=(places[row], POPULATION))
-        )
+        reading.add_check(Check.on((places[row], POPULATION), fault, message, where))
 
     columns = Columns(table, list(places), report)
     reading.observations = [

@@ -153,4 +153,4 @@ def changes(
                 f"WHO's {disease_name(programme)} data ({', '.join(names)}) covers the world. It changed the "
                 f"sheet's coverage in {countries(coverage)}"
             ) + ("." if programme == "sth" else f" and its endemicity in {countries(flags)}.")
-            yield Check("note", Code.SHEET_UPDATED, message, "", programme, Source(names[0]))
+            yield Check(Code.SHEET_UPDATED, message, "", programme, Source(names[0]))

@@ -94,7 +94,7 @@ def _changed_since(then: Correction, now: Correction) -> list[Check]:
         f"{label(now)} was corrected when the inputs gave {shown(then.replaced)}. They now give "
         f"{shown(now.replaced)}. {advice}"
     )
-    return [_check("warning", Code.CORRECTED_VALUE_CHANGED, message, now)._replace(source=source)]
+    return [Check.on(now.first.key, Code.CORRECTED_VALUE_CHANGED, message, source)]
 
 
 def _overruled(correction: Correction, winner: Offer) -> Check:
@@ -103,7 +103,7 @@ def _overruled(correction: Correction, winner: Offer) -> Check:
         f"{winner.observation.source.file} beats that. {correction.first.source.file} still has the "
         "correction; the new workbook does not."
     )
-    return _check("warning", Code.CORRECTION_OVERRULED, message, correction)
+    return Check.on(correction.first.key, Code.CORRECTION_OVERRULED, message, correction.first.source)
 
 
 def _not_carried(corrections: Sequence[Correction], period: Period) -> Check:
@@ -112,13 +112,7 @@ def _not_carried(corrections: Sequence[Correction], period: Period) -> Check:
         f"Not used for {period.year}, being for another year: {count(len(corrections), 'correction')} "
         f"({listing(map(label, corrections), most=3)}). {first.source.file} still has them."
     )
-    return Check("note", Code.CORRECTION_NOT_CARRIED, message, source=first.source)
-
-
-def _check(severity: str, code: Code, message: str, correction: Correction) -> Check:
-    found = correction.first
-    iso3 = "" if found.place in AREAS else found.place
-    return Check(severity, code, message, iso3, found.series.disease, found.source, edit=found.key)
+    return Check(Code.CORRECTION_NOT_CARRIED, message, source=first.source)
 
 
 def same_values(first: Sequence[Observation], second: Sequence[Observation]) -> bool:

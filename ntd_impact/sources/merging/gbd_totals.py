@@ -52,7 +52,7 @@ def derive(readings: Sequence[Reading], period: Period) -> Derived:
     for (code, series), sources in totals.faults.items():
         fault, advice = _FAULTS[code]
         message = Message(f"{sentence(series.label)} {fault.format(countries(len(sources)))}", Advice(advice))
-        notes.append(Check("warning", code, message, "", series.disease, sources[0]))
+        notes.append(Check(code, message, "", series.disease, sources[0]))
     notes += [check for own in figures.values() for check in own.checks]
     rows: dict[Reading, Rows] = {export: own.rows for export, own in figures.items()}
     for figure, offer in found:
@@ -76,9 +76,7 @@ def _unusable(exports: Sequence[Export], period: Period) -> Iterator[Check]:
             disease, measure = codes.DISEASES[topic.cause], codes.MEASURES.get(topic.measure, "")
             if period.admits(topic.year, "dalys") and (disease, measure) not in held:
                 message = wrong_selection.unusable(export.name, topic, stage)
-                nearest[disease, measure] = Check(
-                    "warning", Code.GBD_NOT_USABLE, message, "", disease, export.source
-                )
+                nearest[disease, measure] = Check(Code.GBD_NOT_USABLE, message, "", disease, export.source)
     yield from nearest.values()
 
 

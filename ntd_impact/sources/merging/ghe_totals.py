@@ -55,7 +55,7 @@ def _parts_missing(series: Series, sources: Sequence[Source]) -> Check:
         "out there.",
         _remedy([series.age_group]),
     )
-    return Check("warning", Code.GHE_PARTS_MISSING, message, "", series.disease, sources[0])
+    return Check(Code.GHE_PARTS_MISSING, message, "", series.disease, sources[0])
 
 
 def _wrong_ages(files: Sequence[Estimates], period: Period) -> Iterator[Check]:
@@ -70,7 +70,7 @@ def _wrong_ages(files: Sequence[Estimates], period: Period) -> Iterator[Check]:
                     "are not scored.",
                     _remedy(DISEASES[min(diseases)].age_groups),
                 )
-                yield Check("warning", Code.GHE_PARTS_MISSING, message, source=file.source)
+                yield Check(Code.GHE_PARTS_MISSING, message, source=file.source)
 
 
 class _Totals:

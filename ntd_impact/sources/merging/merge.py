@@ -153,9 +153,7 @@ def _estimates(
     sources = {offer.series: offer.observation.source for offer in reversed(found)}
     message = "No input gives {}, so the sheet's Estimated column is used as it stands."
     return found, [
-        Check(
-            "warning", Code.ESTIMATED_COLUMN_USED, message.format(s.label), disease=s.disease, source=source
-        )
+        Check(Code.ESTIMATED_COLUMN_USED, message.format(s.label), disease=s.disease, source=source)
         for s, source in sources.items()
     ]
 
@@ -176,7 +174,7 @@ def _mark_carried(offers: Iterable[Offer], period: Period) -> tuple[list[Offer],
 
 def _carried_note(series: Series, years: Sequence[int]) -> Check:
     message = f"{sentence(series.label)}: {count(len(years), 'value')} carried forward from {span(years)}."
-    return Check("note", Code.CARRIED_FORWARD, message, disease=series.disease)
+    return Check(Code.CARRIED_FORWARD, message, disease=series.disease)
 
 
 def _earlier(workbooks: Sequence[WorkbookReading], files: Sequence[FileRecord]) -> tuple[FileRecord, ...]:

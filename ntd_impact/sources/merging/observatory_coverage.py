@@ -96,5 +96,5 @@ def _half_pairs(readings: Sequence[WhoReading], period: Period) -> list[Check]:
                 f"{_CODES[other]}, as coverage is treated / requiring. Download that too from WHO's Global "
                 "Health Observatory."
             )
-            checks.append(Check("warning", Code.PAIR_INCOMPLETE, message, "", series.disease, reading.source))
+            checks.append(Check(Code.PAIR_INCOMPLETE, message, "", series.disease, reading.source))
     return checks

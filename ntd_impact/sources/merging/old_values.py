@@ -51,7 +51,6 @@ def _check(series: Series, updated: int, old: Sequence[Offer]) -> Check:
         f"Downloads give {series.label} for {countries(updated)}. The older value in {listing(files)} "
         f"remains {'; and '.join(parts)}."
     )
-    severity = "warning" if above_zero else "note"
     source, largest = old[0].readings[0].source, max(values, key=lambda found: (found.value, found.key))
     edit = largest.key if above_zero else None
-    return Check(severity, Code.OLD_VALUES_REMAIN, message, "", series.disease, source, edit=edit)
+    return Check(Code.OLD_VALUES_REMAIN, message, "", series.disease, source, edit=edit, mild=not above_zero)

@@ -64,7 +64,7 @@ def _synthetic_note(names: Sequence[str]) -> Check:
     message = (
         f"Synthetic data is used ({listing(names, most=2)}). The results are made up: do not quote them."
     )
-    return Check("note", Code.SYNTHETIC_DATA, message, source=Source(names[0]))
+    return Check(Code.SYNTHETIC_DATA, message, source=Source(names[0]))
 
 
 def _why_unused(reading: Reading, period: Period, checks: Sequence[Check]) -> str:

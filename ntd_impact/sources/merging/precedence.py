@@ -101,9 +101,10 @@ def settle(
             elif not may_differ(best):
                 raise InputError(f"{_conflict(best, other)} Remove one of them.")
             elif best.series.measure == "requiring":
-                doubts.append(_first_is_used(best, other))
+                message = f"{_conflict(best, other)} The first is used."
+                doubts.append(Check.on(best.key, Code.REQUIRING_DIFFERS, message, best.observation.source))
     notes = [
-        Check("note", Code.NEWER_DOWNLOAD_USED, _overruled(newer, older, number), source=Source(older))
+        Check(Code.NEWER_DOWNLOAD_USED, _overruled(newer, older, number), source=Source(older))
         for (newer, older), number in sorted(overruled.items())
     ]
     return winners, [*notes, *doubts]
@@ -117,20 +118,6 @@ def ranked(offers: list[Offer], period: Period) -> list[Offer]:
         offers, key=lambda offer: (offer.observation.lower is None, str(offer.observation.source))
     )
     return sorted(equals, key=lambda offer: priority(offer, period), reverse=True)
-
-
-def _first_is_used(first: Offer, second: Offer) -> Check:
-    message = f"{_conflict(first, second)} The first is used."
-    found = first.observation
-    return Check(
-        "note",
-        Code.REQUIRING_DIFFERS,
-        message,
-        found.place,
-        found.series.disease,
-        found.source,
-        edit=found.key,
-    )
 
 
 def _overruled(newer: str, older: str, number: int) -> str:

@@ -101,4 +101,4 @@ def _note(disease: str, sides: _Sides, chosen: Publisher, other_is_partial: bool
         f"The DALYs of {disease_name(disease)} are {described(chosen)}. {described(other)} {why} are never "
         "mixed."
     )
-    return Check("note", Code.ONE_PUBLISHER_USED, message, "", disease, sides[other][0].readings[0].source)
+    return Check(Code.ONE_PUBLISHER_USED, message, "", disease, sides[other][0].readings[0].source)

@@ -33,5 +33,5 @@ def _listed(sheets: Sequence[SheetReading]) -> tuple[dict[str, Country], list[Ch
                     f"{country.name} is in {country.region} here and {region} in a fuller sheet, which is "
                     "used."
                 )
-                checks.append(Check("warning", Code.REGIONS_DISAGREE, message, iso3, source=sheet.source))
+                checks.append(Check(Code.REGIONS_DISAGREE, message, iso3, source=sheet.source))
     return listed, checks

@@ -43,4 +43,4 @@ def _warning(sheet: str, workbook: str, number: int) -> Check:
         f"{sheet} has changed in {count(number, 'value')} since {workbook} was made from it. It is used as "
         "it now stands, but for your corrections."
     )
-    return Check("warning", Code.SHEET_REVISED, message, source=Source(sheet))
+    return Check(Code.SHEET_REVISED, message, source=Source(sheet))

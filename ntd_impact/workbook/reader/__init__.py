@@ -30,7 +30,7 @@ from ntd_impact.sources.layouts.reading import (
     region_of,
 )
 from ntd_impact.sources.layouts.rows import USED
-from ntd_impact.sources.records import NOT_USED, Check, FileRecord, Loaded, Move, Printed, PrintedCell
+from ntd_impact.sources.records import NOT_USED, FileRecord, Loaded, Move, Printed, PrintedCell
 from ntd_impact.sources.tables.table import Formula, Table
 from ntd_impact.text import listing, printable, words
 from ntd_impact.workbook import contents, layout
@@ -219,8 +219,7 @@ class _Workbook:
                 "scores that it shows, which may be too high. For the new figure, set limit_by_treated to "
                 "true, and give it beside WHO's files, which tell how many people require treatment."
             )
-            check = Check("warning", Code.METHOD_CHANGED, message, source=found.table.source)
-            self.reading.add_check(check._replace(edit="limit_by_treated"))
+            self.reading.report(Code.METHOD_CHANGED, message, found.table.source, edit="limit_by_treated")
 
     def _year(self, rows: Mapping[str, int]) -> None:
         found, reading = self._open(layout.SETTINGS), self.reading

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.reading import WorkbookReading
-from ntd_impact.sources.records import Annotations, Check, Comment
+from ntd_impact.sources.records import Annotations, Comment
 from ntd_impact.sources.tables import comments
 from ntd_impact.sources.tables.table import Position, Table, as_text
 from ntd_impact.text import words
@@ -105,7 +105,7 @@ def _comments(
             f"Comments are read only from an .xlsx file. If {reading.name} has any, they are not carried "
             "into the new workbook, and the original still has them."
         )
-        reading.add_check(Check("warning", Code.NOT_CARRIED, message, source=reading.source))
+        reading.report(Code.NOT_CARRIED, message, reading.source)
     names = {table.sheet: name for name, table in sheets.items()}
     for sheet, position, text, author in found or ():
         if sheet in names:

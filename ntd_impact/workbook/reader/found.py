@@ -118,9 +118,7 @@ class Found:
         """`inputs` tells what the cell that is read in each row holds."""
 
         def report(row: int, code: Code, message: str, where: Source) -> None:
-            self.reading.add_check(
-                Check("warning", code, message, source=where, edit=(inputs or {}).get(row))
-            )
+            self.reading.report(code, message, where, edit=(inputs or {}).get(row))
 
         return Columns(self.table, rows, report)
 
@@ -133,7 +131,7 @@ class Found:
         return found
 
     def warn(self, code: Code, message: str, iso3: str = "", where: Source | None = None) -> None:
-        self.reading.add_check(Check("warning", code, message, iso3, source=where or self.table.source))
+        self.reading.report(code, message, where or self.table.source, iso3=iso3)
 
     def not_carried(self, what: str, where: Source) -> None:
         self.reading.add_check(not_carried(what, where))
@@ -149,4 +147,4 @@ def not_carried(what: str, where: Source) -> Check:
         f"{what} at {where} cannot be carried into the new workbook. The original, {where.file}, still has "
         "it."
     )
-    return Check("warning", Code.NOT_CARRIED, message, source=where)
+    return Check(Code.NOT_CARRIED, message, source=where)

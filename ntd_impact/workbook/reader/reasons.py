@@ -12,7 +12,7 @@ from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import by_name, place_name
 from ntd_impact.sources.layouts.reading import WorkbookReading
 from ntd_impact.sources.merging.corrections import input_name
-from ntd_impact.sources.records import Check, Correction
+from ntd_impact.sources.records import Correction
 from ntd_impact.text import listing
 from ntd_impact.workbook import layout
 from ntd_impact.workbook.reader import ledger, sorting
@@ -200,11 +200,11 @@ def _report_gone(reading: WorkbookReading, gone: Mapping[Label, Entry], undone: 
         why = f" ('{entry.reason[:200]}')" if entry.reason else ""
         said = f"{country}'s {subject} was corrected to {entry.typed}{why}"
         if label in undone:
-            check = Check("note", Code.CORRECTION_UNDONE, f"{said}, and now has its old value again.")
+            code, now = Code.CORRECTION_UNDONE, "and now has its old value again."
         else:
-            message = f"{said}, but {reading.name} no longer has that cell. Put it back, or type it again."
-            check = Check("warning", Code.CORRECTION_LOST, message)
-        reading.add_check(check._replace(iso3=by_name(country) or "", source=reading.source))
+            code = Code.CORRECTION_LOST
+            now = f"but {reading.name} no longer has that cell. Put it back, or type it again."
+        reading.report(code, f"{said}, {now}", reading.source, iso3=by_name(country) or "")
 
 
 def _report_unlisted(reading: WorkbookReading, made: Sequence[_Made]) -> None:
@@ -218,4 +218,4 @@ def _report_unlisted(reading: WorkbookReading, made: Sequence[_Made]) -> None:
             f"The Corrections sheet of {reading.name} no longer lists {listing(unlisted, most=20)}. The "
             "value that you typed still holds, but a reason that stood only there is gone."
         )
-        reading.add_check(Check("warning", Code.CORRECTION_LOST, message, source=reading.source))
+        reading.report(Code.CORRECTION_LOST, message, reading.source)

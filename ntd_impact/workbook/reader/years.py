@@ -57,4 +57,4 @@ def changed(reading: WorkbookReading, written_for: int, cell: Source) -> Check:
         f"values and earlier corrections are still for {written_for}; only what was typed since is for "
         f"{reading.year}. Put the year back, or add the downloads for {reading.year}."
     )
-    return Check("warning", Code.YEAR_CHANGED, message, source=cell)
+    return Check(Code.YEAR_CHANGED, message, source=cell)

@@ -107,7 +107,7 @@ class Export(Reading):
             self.rows.settle(self._locations.left_out[location], number)
         for row in self._scan.gaps:
             message = f"Row {row + 1} has a blank cause, measure, metric, age or sex, so it is left out."
-            self.add_check(Check("warning", Code.ROW_NOT_USED, message, source=self._table.where(row, 0)))
+            self.report(Code.ROW_NOT_USED, message, self._table.where(row, 0))
 
     @property
     def reached(self) -> Mapping[Topic, int]:
@@ -168,7 +168,7 @@ class Export(Reading):
                 f"{self.name} has two places named {countries.place_name(iso3)}, the country and a state, "
                 "so both are left out. Download it with ids as well as names."
             )
-            own.add_check(Check("warning", Code.AMBIGUOUS_COUNTRY, message, iso3, source=self.source))
+            own.report(Code.AMBIGUOUS_COUNTRY, message, self.source, iso3=iso3)
         own.rows.settle(AMBIGUOUS, sum(figure.place in twice for figure, _ in found))
         return [(figure, row) for figure, row in found if figure.place not in twice]
 
@@ -180,7 +180,7 @@ class Export(Reading):
 
         def report(row: int, code: Code, message: str, where: Source) -> None:
             figure = figures[row]
-            own.add_check(Check("warning", code, message, figure.place, codes.DISEASES[figure.cause], where))
+            own.report(code, message, where, iso3=figure.place, disease=codes.DISEASES[figure.cause])
 
         columns = Columns(table, list(cells), report)
         value, *bounds = self._values

@@ -9,7 +9,6 @@ from ntd_impact.sources.layouts.gbd import codes
 from ntd_impact.sources.layouts.gbd.scan import Location
 from ntd_impact.sources.layouts.reading import Reading
 from ntd_impact.sources.layouts.rows import AGGREGATES, UNKNOWN
-from ntd_impact.sources.records import Check
 from ntd_impact.text import listing
 
 US_GEORGIA = "533"
@@ -62,7 +61,7 @@ class Locations:
                 f"'{location.name[:60]}' stands among states and provinces and is taken for one, so it is "
                 f"left out. {remedy}."
             )
-            self._reading.add_check(Check("warning", Code.AMBIGUOUS_COUNTRY, message, named, source=where))
+            self._reading.report(Code.AMBIGUOUS_COUNTRY, message, where, iso3=named)
         elif iso3 := self._reading.country(_name(location), coded or "", where, count=False):
             self.places[location] = iso3
         else:
@@ -86,6 +85,4 @@ class Locations:
             f"{len(unknown):,} places are not known countries, so their values are left out: {names}. "
             "Download it with ids as well as names."
         )
-        self._reading.add_check(
-            Check("warning", Code.UNKNOWN_COUNTRY, message, source=self._cells[unknown[0]])
-        )
+        self._reading.report(Code.UNKNOWN_COUNTRY, message, self._cells[unknown[0]])

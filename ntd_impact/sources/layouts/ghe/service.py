@@ -33,7 +33,6 @@ from ntd_impact.sources.layouts.reading import Held, Reading, Request, bounded
 from ntd_impact.sources.layouts.resemblance import require
 from ntd_impact.sources.layouts.rows import AGGREGATES, NO_VALUE, NOTES, OTHER_YEARS, REPLACED, UNKNOWN, Rows
 from ntd_impact.sources.period import Period
-from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.table import Cell, Header, Table
 from ntd_impact.text import count, listing, words
@@ -163,7 +162,7 @@ class Service(Estimates):
         band, sexes = codes.band(age), codes.SEXES.get(words(sex), "")
         if not cause[:1].isdecimal() or (disease and not (band and sexes)):
             message = f"Row {row + 1} has no known cause, age or sex, so it is left out, with any like it."
-            self.add_check(Check("warning", Code.ROW_NOT_USED, message, source=where))
+            self.report(Code.ROW_NOT_USED, message, where)
         if not disease:
             return _LEFT_OUT[OTHER_CAUSES]
         return _KIND_NUMBERS.get((disease, band, sexes), _LEFT_OUT[OTHER_PARTS])
@@ -206,7 +205,7 @@ class Service(Estimates):
         table = self._table.only(cells)
 
         def report(row: int, code: Code, message: str, where: Source) -> None:
-            own.add_check(Check("warning", code, message, figures[row].place, figures[row].disease, where))
+            own.report(code, message, where, iso3=figures[row].place, disease=figures[row].disease)
 
         columns, (value, *bounds) = Columns(table, list(cells), report), self._values
         numbers = columns.amounts(columns.cells(value))

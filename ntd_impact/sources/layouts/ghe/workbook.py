@@ -27,7 +27,6 @@ from ntd_impact.sources.layouts.reading import Held, Reading, Request, of_kind, 
 from ntd_impact.sources.layouts.resemblance import OnlyResembles, require
 from ntd_impact.sources.layouts.rows import NO_VALUE, NOTES, OTHER_YEARS
 from ntd_impact.sources.period import Period
-from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.numbers import Number, Word, parse
 from ntd_impact.sources.tables.table import Header, Table
@@ -224,9 +223,7 @@ class _Sheet:
         people = [max(values) for values in readings if values]
         if len(people) < _MANY_COUNTRIES:
             message = Message(f"{table.name} names no ages, so it is taken for all ages.", Advice(advice))
-            self.reading.add_check(
-                Check("warning", Code.AGES_IN_DOUBT, message, source=table.source), self.year
-            )
+            self.reading.report(Code.AGES_IN_DOUBT, message, table.source, self.year)
         elif sum(people) < _ALL_AGES_POPULATION:
             raise InputError(f"{table.name} names no ages, and its population is too small for all. {advice}")
         return codes.ALL_AGES
@@ -235,9 +232,7 @@ class _Sheet:
         table = self.table
 
         def report(row: int, code: Code, message: str, where: Source) -> None:
-            self.reading.add_check(
-                Check("warning", code, message, "", figures[row].disease, where), self.year
-            )
+            self.reading.report(code, message, where, self.year, disease=figures[row].disease)
 
         columns = Columns(table, body, report)
         cells = [(row, column) for row in figures for column in self.places]
