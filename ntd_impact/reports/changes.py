@@ -6,7 +6,8 @@ from ntd_impact.model.catalog import MEASURES, disease_name
 from ntd_impact.model.settings import Settings, describe
 from ntd_impact.outputs.tables import table
 from ntd_impact.reports.cautions import Slice
-from ntd_impact.reports.cautions.data import carried
+from ntd_impact.reports.cautions.by_hand import corrected, credit_changed
+from ntd_impact.reports.cautions.data import carried, partial
 from ntd_impact.reports.pages import render
 from ntd_impact.reports.waterfall import waterfall
 from ntd_impact.review.compare import FACTORS, Comparison
@@ -36,8 +37,12 @@ def cautions(comparison: Comparison) -> Iterator[str]:
                 f"The {name} side lacks {countries(absent)} of the other's. Any change there is put down to "
                 "DALYs."
             )
-    for run in (comparison.old, comparison.new):
-        yield from carried(Slice(run))
+    for name, run in (("Old", comparison.old), ("New", comparison.new)):
+        whole = Slice(run)
+        yield from (
+            f"{name} side: {said}" for caution in (corrected, partial, carried) for said in caution(whole)
+        )
+    yield from credit_changed(Slice(comparison.new))
     own = comparison.old.inputs.settings
     if own not in (Settings(), new.settings) or (
         own != comparison.new.inputs.settings and own != new.settings
