@@ -10,12 +10,13 @@ from urllib.parse import quote, urlencode
 
 from ntd_impact.download import limits
 from ntd_impact.download.client import Client, Failure, Passing, Told
+from ntd_impact.sources.layouts.ghe import codes
 from ntd_impact.sources.tables.limits import MEGABYTE
 from ntd_impact.sources.tables.table import SYNTHETIC
 
 _GHE_ROWS_A_PAGE = 5_000
 _GHE_FILTER = (
-    "DIM_GHECAUSE_CODE in (250,270,280,310,340,350,360) and DIM_SEX_CODE eq 'TOTAL' "
+    f"DIM_GHECAUSE_CODE in ({','.join(map(str, sorted(codes.DISEASES)))}) and DIM_SEX_CODE eq 'TOTAL' "
     "and DIM_AGEGROUP_CODE in ('TOTAL','Y0T1','Y1T4','Y5T9','Y10T14')"
 )
 _GHE_FIELDS = (
