@@ -1,11 +1,10 @@
 """Each company's score and rank when one setting at a time is changed."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
 from ntd_impact.model.scores import Scores, compute
-from ntd_impact.model.settings import Settings, differences, spelled, under
+from ntd_impact.model.settings import Settings, changed, differences, spelled, under
 from ntd_impact.review.both_methods import leaves_only_trachoma
 
 # Each setting's published value and its alternatives, and how to say "if ..." of each.
@@ -50,14 +49,10 @@ _CHOICES: dict[str, dict[object, str]] = {
 
 
 class Variant(NamedTuple):
+    name: str  # of the setting or the method
     setting: str  # as the user would type it
     condition: str
     impact: Mapping[str, float]  # by company, highest first
-
-    @property
-    def name(self) -> str:
-        """That of the setting or the method."""
-        return self.setting.partition("=")[0]
 
     def rank(self, company: str) -> int:
         return rank_of(company, self.impact)
@@ -68,26 +63,22 @@ def rank_of(company: str, impact: Mapping[str, float]) -> int:
     return 1 + sum(other > impact[company] for other in impact.values())
 
 
-def condition(name: str, value: object) -> str:
-    return _CHOICES[name][value]
-
-
-def _alternatives(settings: Settings) -> Iterator[tuple[str, str, Settings]]:
+def _alternatives(settings: Settings) -> Iterator[tuple[str, str, str, Settings]]:
     for name, choices in _CHOICES.items():
-        for value in (value for value in choices if value != getattr(settings, name)):
-            yield f"{name}={spelled(value)}", choices[value], replace(settings, **{name: value})  # type: ignore[arg-type]
+        for value, words in choices.items():
+            yield name, f"{name}={spelled(value)}", words, changed(settings, {name: value})
     for method in ("conservative", "delivered"):
-        yield method, f"the {method} method is used", under(method, settings)
+        yield method, method, f"the {method} method is used", under(method, settings)
     if differences(settings, "published"):
         only_method = under("published", settings) == Settings()
         words = "the published method is used" if only_method else "all settings are as published"
-        yield "published", words, Settings()
+        yield "published", "published", words, Settings()
 
 
 def variants(scores: Scores) -> list[Variant]:
     return [
-        Variant(setting, words, other.by_company)
-        for setting, words, settings in _alternatives(scores.settings)
+        Variant(name, setting, words, other.by_company)
+        for name, setting, words, settings in _alternatives(scores.settings)
         if settings != scores.settings
         and not leaves_only_trachoma(other := compute(scores.inputs, settings), scores)
     ]

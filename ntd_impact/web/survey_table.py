@@ -1,9 +1,6 @@
 """The table of trachoma surveys among a tab's files."""
 
-import shutil
-import tempfile
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from ntd_impact.errors import InputError
@@ -29,17 +26,7 @@ def survey_table(uploads: Sequence[SourceFile], batch: Batch) -> SurveyTable | N
         names = listing([record.name for record in found])
         return SurveyTable(fault=f"A forecast takes one table of surveys. Of {names}, remove all but one.")
     upload = next(file for file in uploads if file.path == found[0].path)
-    return _read(next(part for part in unpack(upload) if part.name == found[0].name))
-
-
-def _read(file: SourceFile) -> SurveyTable:
-    """From a copy, as the reader takes a path and the table may lie in a zip."""
-    with tempfile.TemporaryDirectory(dir=file.path.parent) as folder:
-        copy = Path(folder, file.path.name)
-        with file.open() as source, copy.open("wb") as target:
-            shutil.copyfileobj(source, target)
-        try:
-            rows, warnings, synthetic = surveys.read_surveys(copy)
-        except InputError as error:
-            return SurveyTable(fault=str(error).replace(copy.name, file.name))
-    return SurveyTable(rows, [warning.replace(copy.name, file.name) for warning in warnings], synthetic)
+    try:
+        return SurveyTable(*surveys.read_surveys(next(p for p in unpack(upload) if p.name == found[0].name)))
+    except InputError as error:
+        return SurveyTable(fault=str(error))

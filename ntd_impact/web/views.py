@@ -105,11 +105,12 @@ def _trachoma(workspace: Workspace, asked: Mapping[str, str]) -> Context:
         "delays": [],
         "synthetic": bool(table and table.synthetic),
     }
+    overview = finished.overview if finished else ()
     with suppress(InputError):
         if delays := workspace.run.delays:
             context |= {
                 "delays": delays,
-                "districts": district_rows(delays, finished.overview if finished else ()),
+                "districts": district_rows(delays, table.surveys if table else (), overview),
                 "run": workspace.run,
                 "synthetic": context["synthetic"] or workspace.inputs.synthetic,
             }

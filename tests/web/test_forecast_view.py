@@ -12,7 +12,7 @@ import pytest
 from ntd_impact.web import forecasting
 from tests.support.page import get, post
 
-SURVEYS = b"country,district,tf,rounds,missed\nMali,Kayes,12%,1,1\nMali,<Gao>,3%,1,0\n"
+SURVEYS = b"country,district,tf,rounds,missed\nMLI,Kayes,12%,1,1\nMali,<Gao>,3%,1,0\n"
 DISTRICTS = b"country,district,r0\nMali,kayes,1.3\nMali,Mopti,1.1\n"
 RUNS = 20
 

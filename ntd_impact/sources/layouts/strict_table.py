@@ -8,6 +8,7 @@ from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import unheaded
 from ntd_impact.sources.tables import any_file, files, unseen
 from ntd_impact.sources.tables.columns import Columns
+from ntd_impact.sources.tables.files import SourceFile
 from ntd_impact.sources.tables.table import Header
 from ntd_impact.text import listing
 
@@ -25,19 +26,19 @@ class StrictTable:
     """A small table of the analyst's own, in which any fault stops the run."""
 
     def __init__(
-        self, path: Path, names: Mapping[str, Sequence[str]], required: Sequence[str], hint: str
+        self, file: Path | SourceFile, names: Mapping[str, Sequence[str]], required: Sequence[str], hint: str
     ) -> None:
-        if path.is_dir():
-            raise InputError(f"{path} is a folder. Give the table itself.")
-        tables = any_file.tables(files.find([path])[0])
+        if isinstance(file, Path) and file.is_dir():
+            raise InputError(f"{file} is a folder. Give the table itself.")
+        tables = any_file.tables(files.find([file])[0] if isinstance(file, Path) else file)
         headers = (
             h for table in tables for h in table.headers() if all(h.has(*names[name]) for name in required)
         )
         found: Header | None = next(headers, None)
         if found is None:
-            raise InputError(f"{path.name} needs the columns {listing(required)}. {hint}")
+            raise InputError(f"{file.name} needs the columns {listing(required)}. {hint}")
         if not found.body():
-            raise InputError(f"{path.name} has no rows. {hint}")
+            raise InputError(f"{file.name} has no rows. {hint}")
         self.header, self.table, self.at, self.rows = found, found.table, found.columns(names), found.body()
         self.synthetic = any_file.is_synthetic(self.table)
         # All that is left to report is a point that may part thousands, and no number here is so large.

@@ -5,6 +5,7 @@ from pathlib import Path
 from ntd_impact.constants import ROUND_COVERAGE
 from ntd_impact.sources.layouts.strict_table import StrictTable, row_to_type
 from ntd_impact.sources.tables import files
+from ntd_impact.sources.tables.files import SourceFile
 from ntd_impact.sources.tables.table import Header
 from ntd_impact.trachoma.individual.surveys import MOST_DISTRICTS, MOST_MISSED, MOST_PAST_ROUNDS, Survey
 
@@ -25,11 +26,11 @@ def is_header(header: Header) -> bool:
     return all(header.has(*SURVEY_COLUMNS[name]) for name in _REQUIRED)
 
 
-def read_surveys(path: Path) -> tuple[list[Survey], list[str], bool]:
+def read_surveys(file: Path | SourceFile) -> tuple[list[Survey], list[str], bool]:
     """The surveys, the warnings on reading them, and whether the table is synthetic."""
-    table = StrictTable(path, SURVEY_COLUMNS, _REQUIRED, ROW_TO_TYPE)
+    table = StrictTable(file, SURVEY_COLUMNS, _REQUIRED, ROW_TO_TYPE)
     if len(table.rows) > MOST_DISTRICTS:
-        raise files.too_large(path.name, f"{MOST_DISTRICTS:,} districts")
+        raise files.too_large(file.name, f"{MOST_DISTRICTS:,} districts")
     columns = (
         *(table.texts("country"), table.texts("district"), table.numbers("tf", 1)),
         map(int, table.numbers("rounds", MOST_PAST_ROUNDS, whole=True)),
