@@ -76,3 +76,12 @@ def test_the_docs_tables_list_every_check_code():
         line for page in PAGES for line in page.read_text("utf-8").splitlines() if line.startswith("|")
     )
     assert [code.value for code in Code if f"`{code}`" not in rows] == []
+
+
+def test_the_docs_tables_of_checks_list_no_other_code():
+    tables = re.findall(
+        r"\| Codes \| Meaning \|\n((?:\|.*\n)+)", "".join(p.read_text("utf-8") for p in PAGES)
+    )
+    named = re.findall(r"`(.+?)`", "".join(tables))
+    assert len(named) > 50
+    assert set(named) <= set(Code)

@@ -2,8 +2,11 @@
 
 import pickle
 
+import pytest
+
 import ntd_impact
 from ntd_impact.messages import A_YEAR, Advice, Dalys, Message, fewer_digits, with_options, without_advice
+from ntd_impact.workbook.layout import FILES
 from tests.support import gbd, office, worlds
 from tests.workbook.test_corrections import again
 
@@ -44,11 +47,25 @@ def test_a_company_is_not_told_to_choose_other_years(cli, tmp_path):
     assert told and all("One year is no trend" in t and "those years." not in t for t in told.values())
 
 
-def test_a_workbook_remembers_which_files_were_not_used(sheet, tmp_path):
+@pytest.mark.parametrize("older", [False, True])
+def test_a_workbook_remembers_which_files_were_not_used(sheet, tmp_path, older):
     sheet.csv("in/synthetic_2012.csv")
     worlds.plain_table(tmp_path / "in/later.csv", "Benin,2024,dalys,trachoma,,,5")
-    earlier = ntd_impact.load(again(tmp_path, tmp_path / "in")).earlier_files
-    assert {file.name: file.used for file in earlier} == {"later.csv": False, "synthetic_2012.csv": True}
+    if older:  # it had only the words
+        edits = {FILES.address(key, row): None for key in ("used", "run") for row in (-1, 0, 1)}
+    else:
+        edits = {FILES.address("outcome", 0): "reworded", FILES.address("outcome", 1): "not used: or was it?"}
+    path = office.edit(again(tmp_path, tmp_path / "in"), edits, tmp_path / "edited.xlsx")
+    inputs = ntd_impact.load(again(tmp_path, path))
+    used = {file.name: file.used for file in inputs.earlier_files}
+    assert used == {"later.csv": False, "synthetic_2012.csv": True, "edited.xlsx": True}
+    assert "not-carried" not in [check.code for check in inputs.checks]
+
+
+def test_a_note_beside_the_sources_is_named_though_the_table_below_has_that_column(sheet, tmp_path):
+    beside = f"Sources!{FILES.letter('run')}7"
+    path = office.edit(again(tmp_path, sheet.csv()), {beside: "Ask WHO"}, tmp_path / "noted.xlsx")
+    assert "'Ask WHO'" in worlds.flagged(ntd_impact.load(path).checks, "not-carried")[""].message
 
 
 def test_with_nothing_to_score_what_would_allow_it_comes_first(cli, sheet, tmp_path):

@@ -76,9 +76,6 @@ def file_not_used(name: str, why: str) -> Check:
     return Check(Code.FILE_NOT_USED, why, source=Source(name))
 
 
-NOT_USED = "not used: "  # begins an outcome; a workbook has no other record of it
-
-
 class FileRecord(NamedTuple):
     """What a file was taken for, and what became of its values."""
 
@@ -93,7 +90,7 @@ class FileRecord(NamedTuple):
     downloaded: date | None = None  # by `ntd-impact download`, if it is unchanged since
 
     def unused(self, why: str) -> "FileRecord":
-        return self._replace(outcome=Message(NOT_USED, why), used=False)
+        return self._replace(outcome=Message("not used: ", why), used=False)
 
 
 class PrintedCell(NamedTuple):
@@ -102,6 +99,10 @@ class PrintedCell(NamedTuple):
 
 
 YearsHeld = Mapping[tuple[str, str], set[int | None]]  # by measure and disease; None stands for any year
+
+
+class OutdatedReason(str):
+    """One that says which earlier value it was given for. Once it is reworded, it is plain text again."""
 
 
 class Correction(NamedTuple):

@@ -89,8 +89,9 @@ def row_keys(grid: Grid, fills: Fills) -> list[tuple[str, ...]]:
     return [tuple(str(value or "") for value in row) for row in zip(*columns, strict=True)]
 
 
-def _copies(grid: Grid, fills: Fills) -> Fill:
+def _copies(grid: Grid, fills: Fills, unseen: Mapping[str, Sequence[object]]) -> Fill:
     copied = {grid.columns[key].header: fills[key].values for key in fills if role_of(key) in COPIED}
+    copied |= unseen
     return Fill(
         [
             copy_of(key, {header: sound(str(notes[row])) for header, notes in copied.items() if notes[row]})
@@ -223,14 +224,18 @@ class Book:
         frozen: int,
         printed: Hashable,
         header_lines: int = 2,
+        unseen: Mapping[str, Sequence[object]] | None = None,
     ) -> None:
-        """A sheet's main table: frozen and filtered, and printed as far as the column `printed`."""
+        """A sheet's main table: frozen and filtered, and printed as far as the column `printed`.
+
+        `unseen` has what its rows keep in their hidden copies alone.
+        """
         if "notes" in grid.columns and "notes" not in fills:
             notes = [self._notes.get((grid.sheet, key)) for key in row_keys(grid, fills)]
             fills = fills | {"notes": Fill(notes, "typed text", 32)}
         page, header = self.sheets[grid.sheet], grid.first - 2
         if "copy" in grid.columns:
-            fills = fills | {"copy": _copies(grid, fills)}
+            fills = fills | {"copy": _copies(grid, fills, unseen or {})}
             page.set_column(grid.index["copy"], grid.index["copy"], 20, None, {"hidden": True})
         self.table(grid, fills, header_lines + 1)
         last = header + len(next(iter(fills.values())).values)

@@ -12,6 +12,7 @@ from ntd_impact.workbook.layout import (
     LEFT_OUT,
     NOTHING,
     ROW,
+    SPLIT,
     TOTALS_ROW,
     Grid,
     plain,
@@ -31,9 +32,7 @@ def drug_grid(inputs: Inputs) -> Grid:
 
 
 def _split_grid(inputs: Inputs) -> Grid:
-    columns = plain("Each treatment's impact", regimen="Regimen", disease="Disease", impact="DALYs averted")
-    columns += plain("Each drug's part: a combination is split equally", **{drug: drug for drug in DRUGS})
-    return Grid("Companies", columns, first=drug_grid(inputs).first + len(DRUGS) + 3)
+    return Grid(SPLIT.sheet, SPLIT.columns.values(), first=drug_grid(inputs).first + len(DRUGS) + 3)
 
 
 def ranking(scores: Scores) -> list[str]:

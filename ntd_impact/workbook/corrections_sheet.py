@@ -1,10 +1,10 @@
 """The Corrections sheet: each value that was typed or cleared by hand, with what it replaced and why."""
 
 from ntd_impact.review.corrections import listed
-from ntd_impact.sources.records import Loaded
+from ntd_impact.sources.records import Loaded, OutdatedReason
 from ntd_impact.workbook import links
 from ntd_impact.workbook.book import Book, Fill, Fills
-from ntd_impact.workbook.layout import CORRECTIONS
+from ntd_impact.workbook.layout import CORRECTIONS, OUTDATED
 
 
 def write(book: Book, inputs: Loaded) -> None:
@@ -28,7 +28,8 @@ def write(book: Book, inputs: Loaded) -> None:
         "edit": Fill([None] * len(rows), "top", 17),
         "notes": Fill([row.reason for row in rows], "typed text wrap", 50),
     }
-    book.long_table(CORRECTIONS, fills, frozen=0, printed="notes", header_lines=1)
+    outdated = {OUTDATED: [isinstance(row.reason, OutdatedReason) for row in rows]}
+    book.long_table(CORRECTIONS, fills, frozen=0, printed="notes", header_lines=1, unseen=outdated)
     book.fit_rows(CORRECTIONS, fills)
     cells = [
         links.to_input(row.key, inputs) if row.key else links.to_region(row.place, inputs) for row in rows

@@ -54,6 +54,7 @@ LEFT_OUT = "left out"
 PARTIAL = "partial"
 UNREPORTED = "unreported"
 ALL_LISTED = "all"
+YES, NO = "yes", "no"
 SUMMARY_FIRST = 9  # the first row of the table of people, with which Summary opens
 SUMMARY_PEOPLE_ROWS = len(PROGRAMMES) + 2  # with its header, and the gap below
 DRUGS_BAND = "Each drug's impact"  # opens the table below the companies
@@ -151,6 +152,7 @@ def role_of(key: Hashable) -> Hashable:
 
 # The columns that the hidden one repeats, so that the reader can tell what was changed in them.
 COPIED = ("source", "notes", "region_read", "replaced", "typed")
+OUTDATED = "Reason outdated"  # in the hidden one alone, on Corrections
 
 
 def subject(series: Series) -> str:
@@ -319,6 +321,13 @@ CREDIT = Grid(
     ],
     keys=("drug", "originator"),
 )
+SPLIT = Grid(
+    "Companies",
+    [
+        *plain("Each treatment's impact", regimen="Regimen", disease="Disease", impact="DALYs averted"),
+        *plain("Each drug's part: a combination is split equally", **{drug: drug for drug in DRUGS}),
+    ],
+)
 _HOLDER_BANDS = {
     "reached": "People reached",
     "in_need": "Still in need",
@@ -434,8 +443,12 @@ FILES = Grid(
         outcome="What became of its values",
         sha256="SHA-256",
         downloaded="Downloaded from WHO",
+        used="Used",
+        run="Read by",
     ),
     first=COMPLETENESS.first + len(DISEASES) + 3,
 )
+# The last table of these sheets may be wider than their first.
+LOWER_GRIDS = (SPLIT, FILES)
 # The first table of each sheet that has one.
 MAIN_GRIDS = (*TYPED_GRIDS, IMPACT, CREDIT, DELAY, SETTINGS, CHECKS, CORRECTIONS, COMPLETENESS)

@@ -1,7 +1,6 @@
 """The sheets that record a run: Checks, and Sources."""
 
 from collections.abc import Sequence
-from datetime import date
 
 import numpy as np
 
@@ -22,8 +21,10 @@ from ntd_impact.workbook.layout import (
     FILES,
     INPUT_GRIDS,
     LEFT_OUT,
+    NO,
     NOTHING,
     PARTIAL,
+    YES,
     listed_name,
 )
 from ntd_impact.workbook.settings_sheet import prevalence_switch
@@ -118,8 +119,21 @@ def _completeness(inputs: Loaded, scores: Scores) -> Fills:
     return fills
 
 
-def _shown(fact: str | int | date | None) -> str | int | None:
-    return fact.isoformat() if isinstance(fact, date) else fact
+def _files(inputs: Loaded) -> Fills:
+    """Its first columns are as wide as those of the table above."""
+    files = [*inputs.files, *inputs.earlier_files]
+    runs = ["this run"] * len(inputs.files) + ["an earlier run"] * len(inputs.earlier_files)
+    return {
+        "name": Fill([file.name for file in files], "wrap", 32),
+        "layout": Fill([file.layout for file in files], "wrap", 26),
+        "years": Fill([file.years for file in files], "centre top"),
+        "countries": Fill([file.countries for file in files], "count centre top"),
+        "outcome": Fill([file.outcome for file in files], "wrap", 46),
+        "sha256": Fill([file.sha256 for file in files], "note top"),
+        "downloaded": Fill([file.downloaded and file.downloaded.isoformat() for file in files], "centre top"),
+        "used": Fill([YES if file.used else NO for file in files], "centre top", 8),
+        "run": Fill(runs, "top", 15),
+    }
 
 
 def write_sources(book: Book, inputs: Loaded, scores: Scores) -> None:
@@ -131,22 +145,7 @@ def write_sources(book: Book, inputs: Loaded, scores: Scores) -> None:
         "One is partial, though scored, if its coverage comes from inputs that list countries with under "
         "half of its DALYs. Each value's own source stands beside it on the input sheets.",
     )
-    completeness, files = _completeness(inputs, scores), [*inputs.files, *inputs.earlier_files]
-    book.table(COMPLETENESS, completeness)
-    book.fit_rows(COMPLETENESS, completeness)
-    styles = {
-        "countries": "count centre top",
-        "years": "centre top",
-        "sha256": "note top",
-        "downloaded": "centre top",
-    }
-    widths = dict(zip(FILES.columns, (fill.width for fill in completeness.values()), strict=False))
-    fills: Fills = {
-        key: Fill(
-            [_shown(getattr(file, str(key))) for file in files], styles.get(str(key), "wrap"), widths[key]
-        )
-        for key in FILES.columns
-    }
-    book.table(FILES, fills)
-    book.fit_rows(FILES, fills)
+    for grid, fills in ((COMPLETENESS, _completeness(inputs, scores)), (FILES, _files(inputs))):
+        book.table(grid, fills)
+        book.fit_rows(grid, fills)
     book.sheets["Sources"].ignore_errors({"number_stored_as_text": "A1:XFD1048576"})

@@ -94,7 +94,7 @@ def test_a_disease_needs_only_its_rows_and_its_column_is_then_required(later, tm
     table = worlds.plain_table(tmp_path / "pox.csv", *(f"Ghana,2021,{row}" for row in rows))
     later("-m", "ntd_impact", "run", table, "--out", tmp_path / "run")
     path = tmp_path / "run/impact.xlsx"
-    assert json.loads(later("-c", OPEN, path))[2] == pytest.approx(300 * 0.4 / (1 - 0.4) * 0.1)
+    assert json.loads(later("-c", OPEN, path))[2:] == [pytest.approx(300 * 0.4 / (1 - 0.4) * 0.1), []]
 
     book = openpyxl.load_workbook(path)
     header = next(cell for cell in book["DALYs"][layout.FIRST_ROW - 1] if cell.value == "Synthetic pox")

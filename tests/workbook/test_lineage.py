@@ -48,6 +48,23 @@ def test_a_workbook_wins_over_the_one_it_was_made_from_even_if_that_is_saved_aga
         }
 
 
+def test_a_reason_is_marked_as_outdated_once_whatever_its_words(sheet, tmp_path):
+    path, reason = again(tmp_path, sheet.csv()), "Given for both districts"
+    for value in (0.6, 0.55, 0.45):
+        edits = {cell(COVERAGE, BENIN): value, NOTES: reason}
+        path = again(tmp_path, office.edit(path, edits, tmp_path / f"{value}.xlsx"))
+    assert list(reasons(path).values()) == [f"Given for 60.00%: {reason}"]
+
+    reworded = office.edit(path, {layout.CORRECTIONS.address("notes", 0): "A survey"}, tmp_path / "new.xlsx")
+    revised = office.edit(again(tmp_path, reworded), {cell(COVERAGE, BENIN): 0.4}, tmp_path / "last.xlsx")
+    assert list(reasons(revised).values()) == ["Given for 45.00%: A survey"]
+
+
+def test_a_comparison_tells_of_a_correction(cli, mine, sheet):
+    assert "by hand" not in cli("compare", sheet.csv(), sheet.csv()).out
+    assert "New side: 1 value was corrected by hand: Benin's" in cli("compare", sheet.csv(), mine).out
+
+
 def test_two_workbooks_that_were_both_edited_since_they_parted_stop_the_run(mine, tmp_path):
     revised = office.edit(again(tmp_path, mine), {cell(COVERAGE, BENIN): 0.55}, tmp_path / "revised.xlsx")
     office.edit(mine, {cell(COVERAGE, BENIN): 0.4}, mine)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from ntd_impact.sources.layouts import aliases, districts, plain, schedules, surveys
+from ntd_impact.sources.layouts.reading import OUR_WORKBOOK
 from ntd_impact.sources.layouts.strict_table import row_to_type
 from ntd_impact.sources.records import FileRecord
 from ntd_impact.sources.tables.table import Table
@@ -16,7 +17,7 @@ _ROWS = {
     aliases.LAYOUT: row_to_type(aliases.COLUMNS, "Congo-Kinshasa,COD"),
     surveys.LAYOUT: surveys.ROW_TO_TYPE,
     schedules.LAYOUT: schedules.ROW_TO_TYPE,
-    "an ntd-impact workbook": (
+    OUR_WORKBOOK: (
         "Type the year on its Settings sheet. Then fill a country's row of yellow cells on DALYs, Prevalence "
         "and Coverage, such as 300, 2% and 80% for trachoma in Kenya."
     ),

@@ -22,6 +22,7 @@ from ntd_impact.sources.layouts.resemblance import lacking
 from ntd_impact.sources.tables.table import Table, header_key
 from ntd_impact.text import words
 
+NTD_SHEET, TRACHOMA_SHEET = "GHI's NTD sheet", "GHI's trachoma sheet"
 _DISEASES = {
     "lf": r"\blf\b|lymphatic",
     "schistosomiasis": "schist",
@@ -93,7 +94,7 @@ def find(table: Table) -> SheetColumns | None:
             filled = (row for row in range(header.row, len(table.rows)) if any(table.labels(row)))
             rows = [next(filled, len(table.rows)) for _ in range(3)]
             trachoma = all(disease in ("", "trachoma") for _, disease in groups.values())
-            columns = SheetColumns(rows, f"GHI's {'trachoma' if trachoma else 'NTD'} sheet", min(groups))
+            columns = SheetColumns(rows, TRACHOMA_SHEET if trachoma else NTD_SHEET, min(groups))
             _classify(table, columns, groups)
             _require_all(table, columns, trachoma)
             return columns

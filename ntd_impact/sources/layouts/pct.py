@@ -33,6 +33,7 @@ class _List(NamedTuple):
     drugs: tuple[str, ...] = ()  # as each vintage heads them
 
 
+LAYOUT = "WHO's PCT databank"
 _TREATED = "reported number of people treated"
 _FILES = {
     "lf": (
@@ -63,7 +64,7 @@ def read(table: Table, request: Request) -> Reading | None:
     for header in table.headers():
         for programme, (name, lists) in _FILES.items():
             if header.has(*(headers.requiring for headers in lists)):
-                reading = WhoReading(request, f"WHO's PCT databank for {name}", Rank.DOWNLOAD)
+                reading = WhoReading(request, f"{LAYOUT} for {name}", Rank.DOWNLOAD)
                 for headers in lists:
                     require(header, reading.layout, headers.requiring)
                     require(header, reading.layout, headers.coverage)

@@ -1,8 +1,8 @@
-"""Who publishes each layout. A workbook records only the layout of the files behind it."""
+"""Who publishes each layout. A workbook knows its files' layouts by name, so these names are fixed."""
 
 from typing import NamedTuple
 
-from ntd_impact.sources.layouts import ghe, observatory, plain, worldbank
+from ntd_impact.sources.layouts import ghe, ghi_header, observatory, pct, plain, worldbank
 from ntd_impact.sources.layouts.districts import LAYOUT as DISTRICTS
 from ntd_impact.sources.layouts.gbd import export
 
@@ -20,10 +20,11 @@ OWN = Work("the analyst's own tables")
 # By how the layout's name begins, in the order in which they are cited.
 WORKS = {
     ghe.LAYOUT: GHE,
-    "WHO's PCT databank": Work(WHO, "PCT databank"),
+    pct.LAYOUT: Work(WHO, "PCT databank"),
     observatory.LAYOUT: Work(WHO, "Global Health Observatory"),
     export.LAYOUT: Work(IHME, "Global Burden of Disease"),
-    "GHI's ": GHI,
+    ghi_header.NTD_SHEET: GHI,
+    ghi_header.TRACHOMA_SHEET: GHI,
     worldbank.LAYOUT: Work("World Bank", "population"),
     plain.LAYOUT: OWN,
     DISTRICTS: OWN,

@@ -21,6 +21,8 @@ from ntd_impact.sources.tables.files import SourceFile
 from ntd_impact.sources.tables.table import Header
 from ntd_impact.text import sentence
 
+OUR_WORKBOOK = "an ntd-impact workbook"  # as a layout
+
 
 class Rank(IntEnum):
     """Of two values for one thing, the higher rank wins."""

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date
 
 from ntd_impact.errors import InputError
 from ntd_impact.model.catalog import (
@@ -24,25 +23,25 @@ from ntd_impact.sources import countries
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import districts
 from ntd_impact.sources.layouts.reading import (
+    OUR_WORKBOOK,
     Rank,
     Request,
     WorkbookReading,
     region_of,
 )
 from ntd_impact.sources.layouts.rows import USED
-from ntd_impact.sources.records import NOT_USED, FileRecord, Loaded, Move, Printed, PrintedCell
+from ntd_impact.sources.records import Loaded, Move, Printed, PrintedCell
 from ntd_impact.sources.tables.table import Formula, Table
 from ntd_impact.text import listing, printable, words
 from ntd_impact.workbook import contents, layout
 from ntd_impact.workbook.layout import Grid
-from ntd_impact.workbook.reader import annotations, reasons, settings, tabs, years
-from ntd_impact.workbook.reader.found import LAYOUT, Found
+from ntd_impact.workbook.reader import annotations, files, reasons, settings, tabs, years
+from ntd_impact.workbook.reader.found import Found
 from ntd_impact.workbook.reader.tabs import is_ours
 from ntd_impact.workbook.reader.values import Values
 
 __all__ = ["is_ours", "read"]
 
-_EARLIER = "earlier run: "
 _ABOUT_A_VALUE = ("source", "lower", "upper")
 
 
@@ -50,17 +49,6 @@ def read(tables: Sequence[Table], request: Request) -> WorkbookReading | None:
     if len(tables) <= len(layout.SHEETS) / 2 or sum(map(is_ours, tables)) <= len(layout.SHEETS) / 2:
         return None
     return _Workbook(tables, request).read()
-
-
-def _day(text: str) -> date | None:
-    try:
-        return date.fromisoformat(text[:10])
-    except ValueError:
-        return None
-
-
-def _small_count(text: str) -> int:
-    return int(text) if text.isdecimal() and len(text) < 9 else 0
 
 
 def _listed(found: Found, rows: Mapping[str, int]) -> dict[str, frozenset[str]]:
@@ -76,7 +64,7 @@ def _listed(found: Found, rows: Mapping[str, int]) -> dict[str, frozenset[str]]:
 class _Workbook:
     def __init__(self, tables: Sequence[Table], request: Request) -> None:
         self.tables, self.sheets = tables, tabs.sheets(tables)
-        self.reading = WorkbookReading(request, LAYOUT, Rank.SHEET)
+        self.reading = WorkbookReading(request, OUR_WORKBOOK, Rank.SHEET)
         self.values = Values(self.reading, None)
         self._held: set[str] = set()  # the inputs, settings and drugs that it was written with
         self._found: dict[Grid, Found] = {}
@@ -91,7 +79,7 @@ class _Workbook:
     def _open(self, grid: Grid) -> Found:
         if grid.sheet not in self.sheets:
             raise InputError(
-                f"{self.reading.name} is {LAYOUT}, but has no sheet '{grid.sheet}'. Put it back."
+                f"{self.reading.name} is {OUR_WORKBOOK}, but has no sheet '{grid.sheet}'. Put it back."
             )
         if grid not in self._found:
             self._found[grid] = Found(self.sheets[grid.sheet], grid, self.reading)
@@ -99,7 +87,7 @@ class _Workbook:
 
     def read(self) -> WorkbookReading:
         rows = self._settings()
-        self._earlier_files()
+        self.reading.earlier_files = tuple(files.read(self._open(layout.FILES)))
         self._year(rows)
         for measure, grid in layout.INPUT_GRIDS.items():
             if self._has(grid.sheet):
@@ -325,19 +313,3 @@ class _Workbook:
                     else:
                         printed.totals[treatment] = shown
         self.reading.printed = printed
-
-    def _earlier_files(self) -> None:
-        found = self._open(layout.FILES)
-        self.reading.earlier_files = tuple(
-            FileRecord(
-                name=found.text(row, "name"),
-                layout=found.text(row, "layout"),
-                years=found.text(row, "years"),
-                countries=_small_count(found.text(row, "countries")),
-                outcome=_EARLIER + found.text(row, "outcome").removeprefix(_EARLIER),
-                sha256=found.text(row, "sha256"),
-                used=not found.text(row, "outcome").removeprefix(_EARLIER).startswith(NOT_USED),
-                downloaded=_day(found.shown(row, "downloaded")),
-            )
-            for row in found.filled("name")
-        )

@@ -1,7 +1,10 @@
 """What an analyst wrote in a workbook besides values: carried on where it can be, and else named."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import product
 
+from ntd_impact.errors import InputError
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.reading import WorkbookReading
 from ntd_impact.sources.records import Annotations, Comment
@@ -60,7 +63,8 @@ def _own_text(found: Found) -> Iterator[tuple[str, Position]]:
         ours = {words(column.header) for column in found.grid.columns.values()}
         main = [c for c, header in enumerate(found.table.labels(found.top)) if words(header) in ours]
     known = {*main, *found.side}
-    for row, column in _first_filled(found.table, found.top, lambda column: column not in known):
+    lower = _lower_table(found)
+    for row, column in _first_filled(found.table, found.top, lambda column: column not in known, lower):
         below = next(_first_filled(found.table, row + 1, column.__eq__), None) if row == found.top else None
         if below:
             text = as_text(found.table.cell(*below))[:40].replace("{", "{{").replace("}", "}}")
@@ -71,6 +75,15 @@ def _own_text(found: Found) -> Iterator[tuple[str, Position]]:
         yield from (("Your text {}", (found.top - 1, column)) for column in found.titles if column in known)
     if found.grid in _ONE_TABLE:
         yield from ((_ROW, position) for position in _own_rows(found, main))
+
+
+def _lower_table(found: Found) -> set[Position]:
+    for grid in layout.LOWER_GRIDS:
+        with suppress(InputError):  # it has lost its header
+            if grid.sheet == found.grid.sheet:
+                lower = Found(found.table, grid, found.reading)
+                return set(product(range(lower.top - 1, len(found.table.rows)), lower.keys))
+    return set()
 
 
 def _own_rows(found: Found, columns: Sequence[int]) -> Iterator[Position]:
@@ -89,10 +102,12 @@ def _beyond(table: Table, width: int | None) -> Iterator[tuple[str, Position]]:
         yield _UNHEADED, position
 
 
-def _first_filled(table: Table, top: int, wanted: Callable[[int], bool]) -> Iterator[Position]:
+def _first_filled(
+    table: Table, top: int, wanted: Callable[[int], bool], ours: Collection[Position] = ()
+) -> Iterator[Position]:
     for column in filter(wanted, range(max(map(len, table.rows), default=0))):
         rows = (row for row in range(top, len(table.rows)) if table.cell(row, column) != "")
-        if (row := next(rows, None)) is not None:
+        if (row := next((row for row in rows if (row, column) not in ours), None)) is not None:
             yield row, column
 
 

@@ -8,6 +8,7 @@ from ntd_impact.model.inputs import Key
 from ntd_impact.model.source import Source
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.reading import (
+    OUR_WORKBOOK,
     WorkbookReading,
     require_once,
 )
@@ -18,7 +19,6 @@ from ntd_impact.text import words
 from ntd_impact.workbook.layout import SIDE_BANDS, Grid
 from ntd_impact.workbook.source_notes import Copy, read_copy
 
-LAYOUT = "an ntd-impact workbook"
 # How far it is in doubt that a column belongs to the band on its left.
 _IN_BAND, _AFTER_A_TITLE, _TITLED = range(3)
 
@@ -32,7 +32,7 @@ class Found:
         opening = {words(column.header) for column in list(grid.columns.values())[:2]}
         top = next((row for row in rows if opening <= set(map(words, table.labels(row)))), None)
         if top is None:
-            raise missing_column(table, LAYOUT, "' or '".join(sorted(opening)))
+            raise missing_column(table, OUR_WORKBOOK, "' or '".join(sorted(opening)))
         self.top, self.rows = top, list(rows[top + 1 :])
         self._columns = grid.columns | grid.former
         self.titles: list[int] = []  # the columns that the analyst has given a title, in the row of bands
@@ -83,7 +83,7 @@ class Found:
 
     def require(self, key: Hashable) -> int:
         if (column := self.find(key)) is None:
-            raise missing_column(self.table, LAYOUT, self.grid.columns[key].label)
+            raise missing_column(self.table, OUR_WORKBOOK, self.grid.columns[key].label)
         return column
 
     def text(self, row: int, key: Hashable) -> str:

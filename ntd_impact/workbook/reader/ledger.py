@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 from ntd_impact.sources.codes import Code
+from ntd_impact.sources.records import OutdatedReason
+from ntd_impact.workbook.layout import OUTDATED
 from ntd_impact.workbook.reader.found import Found, differ
 from ntd_impact.workbook.reader.sorting import Sorting
 
@@ -21,7 +23,10 @@ def read(found: Found) -> dict[Label, Entry]:
     sorting = Sorting(found)
     sorting.report_notes()
     typed, notes = (found.grid.columns[key].header for key in ("typed", "notes"))
-    entries = {row: Entry(cells.get(typed, ""), cells.get(notes, "")) for row, cells in found.copies.values()}
+    entries = {}
+    for label, cells in found.copies.values():
+        reason = cells.get(notes, "")
+        entries[label] = Entry(cells.get(typed, ""), OutdatedReason(reason) if OUTDATED in cells else reason)
     for row in found.rows:
         label, note = found.row_key(row), found.shown(row, "notes")
         if label in entries:

@@ -12,15 +12,13 @@ from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import by_name, place_name
 from ntd_impact.sources.layouts.reading import WorkbookReading
 from ntd_impact.sources.merging.corrections import input_name
-from ntd_impact.sources.records import Correction
+from ntd_impact.sources.records import Correction, OutdatedReason
 from ntd_impact.text import listing
 from ntd_impact.workbook import layout
 from ntd_impact.workbook.reader import ledger, sorting
 from ntd_impact.workbook.reader.found import Found, differ
 from ntd_impact.workbook.reader.ledger import Entry, Label
 from ntd_impact.workbook.reader.sorting import Sorting
-
-_FOR_AN_EARLIER_VALUE = "Given for "
 
 
 @dataclass
@@ -87,8 +85,9 @@ def _keep_reason(made: _Made) -> None:
     """A value that is revised keeps its reason, marked as that for the earlier value."""
     if entry := made.entry:
         made.reason, made.explained = entry.reason, entry.reworded
-        if made.is_new and entry.reason and not entry.reworded and _FOR_AN_EARLIER_VALUE not in entry.reason:
-            made.reason = f"{_FOR_AN_EARLIER_VALUE}{entry.typed}: {entry.reason}"
+        unmarked = entry.reason and not isinstance(entry.reason, OutdatedReason)
+        if made.is_new and unmarked and not entry.reworded:
+            made.reason = OutdatedReason(f"Given for {entry.typed}: {entry.reason}")
 
 
 def _read_sheet(found: Found, rows: Mapping[Label, list[_Made]], undone: Mapping[Label, Entry]) -> None:

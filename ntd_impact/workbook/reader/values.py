@@ -6,13 +6,13 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from ntd_impact.model.catalog import Mix, Series
 from ntd_impact.model.inputs import Key, Observation
 from ntd_impact.sources.codes import Code
-from ntd_impact.sources.layouts.reading import WorkbookReading, bounded
+from ntd_impact.sources.layouts.reading import OUR_WORKBOOK, WorkbookReading, bounded
 from ntd_impact.sources.merging.corrections import same_values
 from ntd_impact.sources.merging.precedence import AGREEMENT
 from ntd_impact.sources.records import Correction
 from ntd_impact.workbook import layout, source_notes
 from ntd_impact.workbook.reader import sorting
-from ntd_impact.workbook.reader.found import LAYOUT, Found, differ
+from ntd_impact.workbook.reader.found import Found, differ
 from ntd_impact.workbook.source_notes import Note
 
 _BOUNDS_NOTED_SINCE = 3  # the format
@@ -146,6 +146,6 @@ def _typed_long_ago(note: Note, reading: WorkbookReading) -> bool:
     """Formats 1 and 2 noted a correction only by giving the workbook that it was typed in as its source."""
     if not note.read or reading.version >= layout.SINCE["Corrections"]:
         return False
-    workbooks = [file.name for file in reading.earlier_files if file.layout == LAYOUT]
+    workbooks = [file.name for file in reading.earlier_files if file.layout == OUR_WORKBOOK]
     sheets = [grid.sheet for grid in layout.TYPED_GRIDS]
     return note.read.wording.startswith(tuple(f"{name}:{sheet}!" for name in workbooks for sheet in sheets))
