@@ -22,6 +22,10 @@ def reached(scores: Scores, coverage: Series) -> Array:
     return own * requiring(scores, coverage)
 
 
+def in_need(scores: Scores, coverage: Series) -> Array:
+    return requiring(scores, coverage) - reached(scores, coverage)
+
+
 def unreported(scores: Scores, coverage: Series) -> Array:
     """The people who require treatment where the country has no coverage of its own."""
     return np.where(np.isnan(scores.inputs.own[coverage]), requiring(scores, coverage), 0.0)

@@ -1,6 +1,5 @@
 """A company's own rows, as a workbook to send with its report."""
 
-import io
 from collections.abc import Iterator
 
 from ntd_impact.model import formula
@@ -17,7 +16,8 @@ from ntd_impact.review.corrections import listed
 from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.sources.countries import place_name
 from ntd_impact.text import rounded, sentence
-from ntd_impact.workbook.book import ACCENT, GREY, INK, Book
+from ntd_impact.workbook import charts
+from ntd_impact.workbook.book import Book
 from ntd_impact.workbook.layout import NOTHING, UNSCORED
 from ntd_impact.workbook.record_sheets import write_checks
 
@@ -58,26 +58,9 @@ def _by_country(book: Book, portfolio: Portfolio) -> None:
     title = f"DALYs averted in {portfolio.scores.inputs.year}"
     if charted < len(rows):
         title += f", in {charted} of {len(rows)} countries"
-    if book.synthetic:
-        title += " (synthetic)"
-    chart, font = book.file.add_chart({"type": "bar"}), {"size": 9, "color": GREY}
-    chart.add_series(
-        {
-            "categories": "=" + grid.data("Country", charted),
-            "values": "=" + grid.data("DALYs averted", charted),
-            "fill": {"color": ACCENT},
-            "data_labels": {"value": True, "num_format": "[>=100]#,##0;0.00", "font": font},
-            "gap": 40,
-        }
-    )
-    chart.set_title({"name": title, "name_font": {"size": 11, "color": INK}})
-    chart.set_y_axis({"reverse": True, "interval_unit": 1, "num_font": font})
-    chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}})
-    chart.set_legend({"none": True})
-    chart.set_size({"width": 620, "height": 560})
-    page = book.sheets[grid.sheet]
-    page.insert_chart(grid.first - 1, len(headings) + 1, chart, {"description": f"Bar chart of {title}."})
-    page.print_area(0, 0, grid.first + max(len(rows), 28), len(headings) + 10)  # with the chart
+    drawn = charts.series(grid, "Country", "DALYs averted", charted)
+    charts.bars(book, grid, drawn, title, 560, "[>=100]#,##0;0.00")
+    book.sheets[grid.sheet].print_area(0, 0, grid.first + max(len(rows), 28), len(headings) + 10)
 
 
 def _people(book: Book, portfolio: Portfolio) -> None:
@@ -169,15 +152,14 @@ def _summary(findings: Findings, company: str, story: TrendStory | None) -> Iter
 
 
 def company_book(findings: Findings, portfolio: Portfolio, company: str) -> bytes:
-    stream, scores = io.BytesIO(), findings.scores
-    corrections = listed(findings.inputs)
+    scores, corrections = findings.scores, listed(findings.inputs)
     story, sheets = findings.story(company), ["Summary", *_SHEETS]
     years = story if story and story.by_disease else None
     if years:
         sheets = ["Summary", "By disease", *_SHEETS, "Data"]
     if corrections:
         sheets.append("Corrections")
-    book = Book(stream, findings.inputs.synthetic, sheets)
+    book = Book(findings.inputs.synthetic, sheets)
     note = f"{scores.inputs.year}, {describe(scores.settings)}"
     book.text_sheet("Summary", company, note, list(_summary(findings, company, story)))
     if years:
@@ -221,5 +203,4 @@ def company_book(findings: Findings, portfolio: Portfolio, company: str) -> byte
             [(header, "wrap", width) for header, width in widths.items()],
             [(c.name, c.input, c.replaced, c.source, c.typed, c.reason) for c in corrections],
         )
-    book.file.close()
-    return stream.getvalue()
+    return book.finish()

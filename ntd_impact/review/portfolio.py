@@ -9,7 +9,6 @@ from ntd_impact.model.catalog import (
     DISEASES,
     DRUGS,
     IN_ALGORITHM,
-    SERIES,
     TREATMENTS,
     Term,
     Treatment,
@@ -120,11 +119,7 @@ class Portfolio:
     @property
     def remaining(self) -> dict[str, float]:
         """The DALYs that each of its diseases still causes."""
-        used = self.scores.used
-        return {
-            disease: sum(float(used[s][self.here].sum()) for s in SERIES["dalys"] if s.disease == disease)
-            for disease in self.by_disease
-        }
+        return {disease: float(self.scores.burden(disease)[self.here].sum()) for disease in self.by_disease}
 
     @cached_property
     def _gains(self) -> dict[Treatment, Array]:

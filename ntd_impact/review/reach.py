@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ntd_impact.model import people
-from ntd_impact.model.catalog import DISEASES, Series, coverages_of
+from ntd_impact.model.catalog import DISEASES, Series, Term, coverages_of
 from ntd_impact.review.portfolio import Portfolio
+
+PER_PEOPLE = 1000
 
 
 class Reach(NamedTuple):
@@ -23,23 +25,24 @@ class Reach(NamedTuple):
     @property
     def per_thousand(self) -> float | None:
         """The DALYs averted for each 1,000 people reached."""
-        return 1000 * self.averted / self.reached if self.reached and self.averted is not None else None
+        return PER_PEOPLE * self.averted / self.reached if self.reached and self.averted is not None else None
 
 
 def by_programme(portfolio: Portfolio) -> dict[str, Reach]:
     """Those for which anyone requires its drugs."""
     programmes = dict.fromkeys(DISEASES[disease].programme for disease in portfolio.diseases)
-    found = {programme: _reach(portfolio, coverages_of(programme)) for programme in programmes}
+    found = {programme: over(portfolio, coverages_of(programme)) for programme in programmes}
     return {programme: reach for programme, reach in found.items() if reach.requiring}
 
 
 def by_age_group(portfolio: Portfolio) -> dict[Series, Reach]:
     """The same, by each programme's coverages."""
-    found = {coverage: _reach(portfolio, [coverage]) for coverage in coverages_of(*portfolio.diseases)}
+    found = {coverage: over(portfolio, [coverage]) for coverage in coverages_of(*portfolio.diseases)}
     return {coverage: reach for coverage, reach in found.items() if reach.requiring}
 
 
-def _reach(portfolio: Portfolio, coverages: Sequence[Series]) -> Reach:
+def over(portfolio: Portfolio, coverages: Sequence[Series]) -> Reach:
+    """For some of one programme's coverages."""
     scores = portfolio.scores
     shares = {s: people.with_drugs(scores, s, portfolio.drugs) * portfolio.here for s in coverages}
     requiring, reached, unreported = (
@@ -48,12 +51,16 @@ def _reach(portfolio: Portfolio, coverages: Sequence[Series]) -> Reach:
     )
     if any(DISEASES[disease].programme == coverages[0].disease for disease in portfolio.left_out):
         return Reach(requiring, reached, unreported, None)
-    # Only where the people are counted, or a country without a count would swell the DALYs for each of them.
     averted = sum(
-        part
-        * float(scores.credited(term)[portfolio.here & (people.requiring(scores, term.coverage) > 0)].sum())
+        part * averted_where_counted(portfolio, term)
         for treatment, part in portfolio.parts.items()
         for term in treatment.terms
         if term.coverage in coverages
     )
     return Reach(requiring, reached, unreported, float(averted))
+
+
+def averted_where_counted(portfolio: Portfolio, term: Term) -> float:
+    """A country with no count of its people would swell the DALYs for each person."""
+    counted = people.requiring(portfolio.scores, term.coverage) > 0
+    return float(portfolio.scores.credited(term)[portfolio.here & counted].sum())

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from ntd_impact.messages import Message, without_advice
-from ntd_impact.model.catalog import AREAS, DISEASES, Treatment, treatments_of
+from ntd_impact.model.catalog import AREAS, DISEASES, Treatment, coverages_of, series_of
 from ntd_impact.model.inputs import Inputs, Key, Observation
 from ntd_impact.model.settings import Settings
 from ntd_impact.model.source import NOWHERE, Source
@@ -184,7 +184,7 @@ class Loaded(Inputs):
     def listed_share(self, disease: str) -> float | None:
         """The share of its DALYs in the countries that its coverage was given for. None with no DALYs."""
         listed = self.listed[DISEASES[disease].programme]
-        dalys = np.nansum([self.own[term.dalys] for term in treatments_of(disease)[0].terms], axis=0)
+        dalys = np.nansum([self.own[series] for series in series_of(disease, "dalys")], axis=0)
         within = dalys[[iso3 in listed for iso3 in self.position]].sum()
         return float(within / dalys.sum()) if dalys.sum() else None
 
@@ -193,7 +193,7 @@ class Loaded(Inputs):
         """Each disease whose coverage is known for too few countries, with their share of its DALYs."""
         found = {}
         for key, disease in DISEASES.items():
-            coverages = [term.coverage for term in treatments_of(key)[0].terms]
+            coverages = coverages_of(key)
             if disease.programme in self.listed and not any(map(self.overrides, coverages)):
                 share = self.listed_share(key)
                 if any(map(self.has, coverages)) and share is not None and share < PARTIAL:

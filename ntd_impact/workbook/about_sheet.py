@@ -3,11 +3,11 @@
 from collections.abc import Hashable, Iterator
 
 from ntd_impact.model import formula
-from ntd_impact.model.catalog import DISEASES, Term, Treatment
+from ntd_impact.model.catalog import DISEASES, Treatment
 from ntd_impact.model.scores import Scores
+from ntd_impact.model.settings import Settings
 from ntd_impact.text import sentence
 from ntd_impact.version import __version__
-from ntd_impact.workbook import impact_sheet
 from ntd_impact.workbook.book import LINE_HEIGHT, Book, lines
 from ntd_impact.workbook.layout import GUIDELINES, IMPACT, INPUT_GRIDS, PEOPLE, Grid
 
@@ -68,7 +68,7 @@ _LEGEND = {
     ),
     "fixed": ("On grey", "Fixed by the method. ntd-impact does not read changes to it."),
 }
-Step = tuple[Grid, Hashable, object, str, str]  # where it stands, its value and style, and what it is
+Step = tuple[Grid, Hashable, str, str]  # where it stands, its style, and what it is
 
 
 def _example(scores: Scores) -> tuple[int, Treatment]:
@@ -81,65 +81,30 @@ def _example(scores: Scores) -> tuple[int, Treatment]:
     return max(cells, key=cells.__getitem__)
 
 
-def _limit_steps(scores: Scores, row: int, term: Term) -> Iterator[Step]:
-    requiring = term.coverage.requiring
-    people = float(scores.used[requiring][row])
-    yield (
-        PEOPLE,
-        ("own", requiring),
-        people,
-        "count",
-        "People requiring treatment. With none, there is no limit.",
-    )
-    within = float(formula.burden_within_reach(term, scores.used, scores.settings)[row])
-    meaning = "D within reach: under limit_by_treated, at most those people × the DALYs of one case."
-    yield IMPACT, ("within_reach", term.dalys), within, "amount", meaning
-
-
-def _steps(scores: Scores, row: int, treatment: Treatment) -> Iterator[Step]:
-    plan = scores.plan(row)
-    yield (
-        GUIDELINES,
-        "code",
-        plan.code,
-        "right",
-        "The code: LF, onchocerciasis, schistosomiasis and STH level.",
-    )
-    yield GUIDELINES, "mda", plan.mda_type, "right", "The MDA type that WHO's table gives for that code."
-    share = float(scores.shares[treatment][row])
-    yield (
-        IMPACT,
-        ("share", treatment),
-        share,
-        "right",
-        f"The share of {treatment.regimen} that is credited.",
-    )
+def _steps(treatment: Treatment, settings: Settings) -> Iterator[Step]:
+    yield GUIDELINES, "code", "right", "The code: LF, onchocerciasis, schistosomiasis and STH level."
+    yield GUIDELINES, "mda", "right", "The MDA type that WHO's table gives for that code."
+    yield IMPACT, ("share", treatment), "right", f"The share of {treatment.regimen} that is credited."
     for term in treatment.terms:
         for series, style in ((term.dalys, "amount"), (term.prevalence, "percent")):
-            value = float(scores.used[series][row])
-            yield INPUT_GRIDS[series.measure], ("own", series), value, style, f"{sentence(series.label)}."
+            yield INPUT_GRIDS[series.measure], ("own", series), style, f"{sentence(series.label)}."
         for series in (term.coverage, term.efficacy):
-            grid, value = INPUT_GRIDS[series.measure], float(scores.used[series][row])
-            yield grid, ("used", series), value, "percent", f"{sentence(series.label)}, as used."
+            grid = INPUT_GRIDS[series.measure]
+            yield grid, ("used", series), "percent", f"{sentence(series.label)}, as used."
             whose = "Whose value that is. A borrowed one is worked out on Averages."
-            yield grid, ("basis", series), scores.basis(row, series), "right", whose
+            yield grid, ("basis", series), "right", whose
         if DISEASES[treatment.disease].case_dalys:
-            yield from _limit_steps(scores, row, term)
-        burden = float(formula.weighted_burden(term, scores.used, scores.settings)[row])
-        yield (
-            IMPACT,
-            ("burden", term.dalys),
-            burden,
-            "amount",
-            "The burden: D × p, or D alone if it is not weighted. Onchocerciasis is divided here.",
-        )
-        effect = float(formula.effect(term, scores.used, scores.settings)[row])
-        yield IMPACT, ("effect", term), effect, "percent", "eθ: efficacy × coverage."
-        if formula.is_mixed(term, scores.settings):
-            part = float(formula.part(term, scores.used, scores.settings)[row])
-            yield IMPACT, ("part", term), part, "percent", "The regimen's part of what its mix cures."
+            people = "People requiring treatment. With none, there is no limit."
+            yield PEOPLE, ("own", term.coverage.requiring), "count", people
+            within = "D within reach: under limit_by_treated, at most those people × the DALYs of one case."
+            yield IMPACT, ("within_reach", term.dalys), "amount", within
+        burden = "The burden: D × p, or D alone if it is not weighted. Onchocerciasis is divided here."
+        yield IMPACT, ("burden", term.dalys), "amount", burden
+        yield IMPACT, ("effect", term), "percent", "eθ: efficacy × coverage."
+        if formula.is_mixed(term, settings):
+            yield IMPACT, ("part", term), "percent", "The regimen's part of what its mix cures."
     result = "DALYs averted: share × burden × eθ, over 1 − eθ where the burden is inferred."
-    yield IMPACT, ("impact", treatment), impact_sheet.shown(scores, treatment)[row], "amount bold", result
+    yield IMPACT, ("impact", treatment), "amount bold", result
 
 
 def _follow(book: Book, scores: Scores, top: int) -> int:
@@ -147,8 +112,9 @@ def _follow(book: Book, scores: Scores, top: int) -> int:
     country = scores.inputs.countries[row]
     book.put("About", top, 0, f"Follow one score: {country.name}, {treatment.label}", "heading")
     code = f'"{country.iso3}"'
-    for grid, key, value, style, meaning in _steps(scores, row, treatment):
+    for grid, key, style, meaning in _steps(treatment, scores.settings):
         top += 1
+        value = book.tables[grid][key].values[row] or 0.0  # as a formula shows a blank
         link = f'=HYPERLINK("#{grid.sheet}!"&{grid.found_at(key, grid.row_of(code))},"{grid.sheet}")'
         book.link("About", top, 0, link, grid.sheet, "ruled")
         book.put("About", top, 1, value, f"{style} ruled", f"={grid.lookup(key, code)}")
@@ -176,7 +142,7 @@ def write(book: Book, scores: Scores) -> None:
     book.put("About", row, 0, "Sheets", "heading")
     for sheet, text in _SHEETS.items():
         row += 1
-        page.write_url(row - 1, 0, f"internal:'{sheet}'!A1", book.style("link"), sheet)
+        book.signpost("About", row, 0, sheet, to=sheet)
         book.put("About", row, 1, text)
     row += 2
     book.put("About", row, 0, "Legend", "heading")

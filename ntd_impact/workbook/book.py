@@ -1,14 +1,15 @@
 """The workbook's look, and how a table of values and formulas is put on a sheet."""
 
+import io
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from datetime import datetime
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import xlsxwriter
 
 from ntd_impact.sources.records import Annotations
-from ntd_impact.workbook.layout import COPIED, FIRST_ROW, ROW, SHEETS, Grid, plain, role_of
+from ntd_impact.workbook.layout import COPIED, FIRST_ROW, ROW, SHEETS, TYPED_GRIDS, Grid, plain, role_of
 from ntd_impact.workbook.source_notes import copy_of
 from ntd_impact.workbook.worksheet import literal, sound, worksheet_class
 
@@ -47,18 +48,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 _TABS = {
     ACCENT: ("Summary", "Checks", "Corrections", "Impact", "Companies", "People totals", "Trachoma delay"),
-    "#E6B400": (
-        "Settings",
-        "Countries",
-        "DALYs",
-        "Prevalence",
-        "Coverage",
-        "Efficacy",
-        "Mix",
-        "People",
-        "Averages",
-        "Guidelines",
-    ),
+    "#E6B400": ("Settings", *(grid.sheet for grid in TYPED_GRIDS)),
 }
 LINE_HEIGHT = 15
 _TEXT_WIDTH = 88
@@ -82,6 +72,8 @@ class Fill(NamedTuple):
 
 
 Fills = dict[Hashable, Fill]
+Heading = tuple[str, str, float]  # a column's header, style and width
+Row = Sequence[object]
 
 
 def row_keys(grid: Grid, fills: Fills) -> list[tuple[str, ...]]:
@@ -123,13 +115,10 @@ def lines(text: object, width: float) -> int:
 
 class Book:
     def __init__(
-        self,
-        stream: IO[bytes],
-        synthetic: bool,
-        sheets: Sequence[str] = SHEETS,
-        annotations: Annotations | None = None,
+        self, synthetic: bool, sheets: Sequence[str] = SHEETS, annotations: Annotations | None = None
     ) -> None:
-        self.file = xlsxwriter.Workbook(stream, {"in_memory": True})
+        self._stream = io.BytesIO()
+        self.file = xlsxwriter.Workbook(self._stream, {"in_memory": True})
         # With no time of writing in it, the same result gives the same bytes.
         self.file.set_properties({"created": datetime(2000, 1, 1)})
         self.synthetic = synthetic
@@ -137,6 +126,15 @@ class Book:
         self._formats: dict[str, Any] = {}
         self._notes = annotations.notes if annotations else {}
         self.tables: dict[Grid, Fills] = {}  # as they were written
+
+    def finish(self) -> bytes:
+        self.file.close()
+        return self._stream.getvalue()
+
+    def repeated(self, grid: Grid, key: Hashable, rows: int) -> Fill:
+        """The first rows of a column that is written already, for another sheet to show."""
+        fill = self.tables[grid][key]
+        return Fill(fill.values[:rows], fill.style, 0, ["=" + grid.fixed(key, row) for row in range(rows)])
 
     def style(self, names: str) -> Any:
         if names not in self._formats:
@@ -163,6 +161,9 @@ class Book:
     def link(self, sheet: str, row: int, column: int, formula: str, shown: str, style: str = "") -> None:
         """Not through `put`, as a link's "#" is not a row number."""
         self.sheets[sheet].store_formula(row - 1, column, formula, self.style(f"link {style}"), shown)
+
+    def signpost(self, sheet: str, row: int, column: int, text: str, to: str, cell: str = "A1") -> None:
+        self.sheets[sheet].write_url(row - 1, column, f"internal:'{to}'!{cell}", self.style("link"), text)
 
     def open_sheet(self, name: str, title: str, *notes: str, portrait: bool = False) -> Any:
         page = self.sheets[name]
@@ -208,14 +209,8 @@ class Book:
             return
         for row, value in enumerate(fill.values):
             if value is not None or "note" not in fill.style:
-                self.put(
-                    grid.sheet,
-                    grid.first + row,
-                    place,
-                    value,
-                    style,
-                    fill.formula[row] if fill.formula else "",
-                )
+                formula = fill.formula[row] if fill.formula else ""
+                self.put(grid.sheet, grid.first + row, place, value, style, formula)
 
     def long_table(
         self,
@@ -258,14 +253,9 @@ class Book:
             page.set_row(row - 1, LINE_HEIGHT * lines(text, _TEXT_WIDTH - 10) + 8)
 
     def simple_sheet(
-        self,
-        name: str,
-        note: str,
-        headings: Sequence[tuple[str, str, float]],
-        rows: Sequence[Sequence[object]],
-        formula: str = "",
+        self, name: str, note: str, headings: Sequence[Heading], rows: Sequence[Row], formula: str = ""
     ) -> Grid:
-        """A sheet of one table. A heading is a header, style and width. `formula` is the last column's."""
+        """A sheet of one table. `formula` is the last column's."""
         self.open_sheet(name, name, note)
         grid, last = Grid(name, plain(**{header: header for header, _, _ in headings})), headings[-1][0]
         fills: Fills = {
@@ -275,13 +265,7 @@ class Book:
         self.long_table(grid, fills, frozen=1, printed=last, header_lines=1)
         return grid
 
-    def excel_table(
-        self,
-        name: str,
-        note: str,
-        headings: Sequence[tuple[str, str, float]],
-        rows: Sequence[Sequence[object]],
-    ) -> None:
+    def excel_table(self, name: str, note: str, headings: Sequence[Heading], rows: Sequence[Row]) -> None:
         """A sheet of plain values as an Excel Table of the same name, from which to make a PivotTable."""
         page, header = self.open_sheet(name, name, note), FIRST_ROW - 2
         columns = [

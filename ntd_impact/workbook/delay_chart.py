@@ -4,7 +4,8 @@ import numpy as np
 
 from ntd_impact.model.settings import Settings
 from ntd_impact.trachoma import delay
-from ntd_impact.workbook.book import ACCENT, GREY, INK, Book, Fill, Fills
+from ntd_impact.workbook import charts
+from ntd_impact.workbook.book import ACCENT, INK, Book, Fill, Fills
 from ntd_impact.workbook.layout import DELAY, DELAY_TABLE_BAND, NOTHING, Column, Grid
 
 # Each programme delay, in years, and its line.
@@ -56,46 +57,23 @@ def write(book: Book, settings: Settings) -> str:
             f'=IFERROR({header}*({limit}-1)/({limit}-{r0}),"{NOTHING}")',
         )
     book.table(_GRID, fills, header_lines=3)
-    chart, font = (
-        book.file.add_chart({"type": "scatter", "subtype": "straight"}),
-        {"size": 9, "color": GREY, "bold": False},
-    )
-    for years, (colour, dashes) in _LINES.items():
+    for years in _LINES:
         book.put(DELAY.sheet, _GRID.first - 1, _GRID.index[years], years, "header missed")
-        series = {
-            "categories": "=" + _GRID.data("r0", len(steps)),
-            "values": "=" + _GRID.data(years, len(steps)),
-        }
-        chart.add_series(
-            {
-                "name": f"{years:g} yr missed",
-                **series,
-                "line": {"color": colour, "dash_type": dashes, "width": 2},
-            }
-        )
-    chart.set_title(
-        {
-            "name": "Control delay rises steeply as R0 nears the critical R0",
-            "name_font": {"size": 10, "color": GREY},
-        }
-    )
-    chart.set_x_axis({"name": "R0", "name_font": font, "num_font": font, "num_format": "0.0"})
-    grid_lines = {"visible": True, "line": {"color": "#E6E6E6"}}
-    chart.set_y_axis(
-        {
-            "name": "Control delay, years",
-            "name_font": font,
-            "num_font": font,
-            "num_format": "0",
-            "major_gridlines": grid_lines,
-        }
-    )
-    chart.set_legend({"position": "bottom", "font": font})
-    chart.show_hidden_data()  # filtering the districts hides rows of its table too
-    chart.set_size({"width": 600, "height": 320})
-    options = {
-        "description": "Line chart of control delay by R0, from the table above it.",
-        "object_position": 3,
-    }
-    book.sheets[DELAY.sheet].insert_chart(_GRID.first + len(steps), _GRID.left, chart, options)
+    _chart(book)
     return f"{_GRID.letter('step')}{_GRID.first - 2}"
+
+
+def _chart(book: Book) -> None:
+    title, font = "Control delay rises steeply as R0 nears the critical R0", charts.FONT
+    chart = charts.new(book, {"type": "scatter", "subtype": "straight"}, title, 600, 320)
+    for years, (colour, dashes) in _LINES.items():
+        look = {"name": f"{years:g} yr missed", "line": {"color": colour, "dash_type": dashes, "width": 2}}
+        chart.add_series(charts.series(_GRID, "r0", years, len(_STEPS)) | look)
+    chart.set_x_axis({"name": "R0", "name_font": font, "num_font": font, "num_format": "0.0"})
+    chart.set_y_axis(
+        {**charts.VALUE_AXIS, "name": "Control delay, years", "name_font": font, "num_format": "0"}
+    )
+    chart.show_hidden_data()  # filtering the districts hides rows of its table too
+    described = {"description": "Line chart of control delay by R0, from the table above it."}
+    page, below = book.sheets[DELAY.sheet], _GRID.first + len(_STEPS)
+    page.insert_chart(below, _GRID.left, chart, {**described, "object_position": 3})

@@ -174,7 +174,7 @@ def _results(found: Sequence[Delay]) -> Fills:
 
 
 def write(book: Book, scores: Scores, delays: Sequence[Delay]) -> None:
-    page = book.open_sheet(
+    book.open_sheet(
         DELAY.sheet,
         "Trachoma: how long a missed round sets back control",
         "Give each district an R0, or two surveys and the rounds between them. Left blank, coverage and "
@@ -189,4 +189,4 @@ def write(book: Book, scores: Scores, delays: Sequence[Delay]) -> None:
     book.highlight(DELAY, "category", "category", rows, f"=NOT(OR({fine}))", "alarm")
     corner = delay_chart.write(book, scores.settings)
     text = f"Delay by R0 and programme delay: a table and chart at {corner}"
-    page.write_url(2, 0, f"internal:'{DELAY.sheet}'!{corner}", book.style("link"), text)
+    book.signpost(DELAY.sheet, 3, 0, text, DELAY.sheet, corner)

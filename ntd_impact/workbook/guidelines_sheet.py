@@ -88,9 +88,7 @@ def write(book: Book, inputs: Loaded, scores: Scores) -> None:
         "DALYs is endemic, and the STH level comes from prevalence. The first four make the code.",
     )
     corner = f"{DECISIONS.letter('code')}{DECISIONS.first - 1}"
-    page.write_url(
-        2, 0, f"internal:Guidelines!{corner}", book.style("link"), f"WHO's decision table is at {corner}"
-    )
+    book.signpost("Guidelines", 3, 0, f"WHO's decision table is at {corner}", "Guidelines", corner)
     fills = names(scores.inputs) | _plans(scores) | _flags(book, inputs, scores) | _worms(scores)
     book.table(DECISIONS, _decision_table(scores))
     book.long_table(GUIDELINES, fills, frozen=2, printed=("basis", SERIES["endemic"][-1]))

@@ -12,7 +12,6 @@ from ntd_impact.model.scores import Scores
 from ntd_impact.workbook.book import Book, Fill, Fills
 from ntd_impact.workbook.input_sheets import names
 from ntd_impact.workbook.layout import (
-    COMPLETENESS,
     DECISIONS,
     GUIDELINES,
     IMPACT,
@@ -24,6 +23,7 @@ from ntd_impact.workbook.layout import (
     ROW,
     TOTALS_ROW,
     UNSCORED,
+    has_status,
 )
 from ntd_impact.workbook.settings_sheet import prevalence_switch
 
@@ -34,10 +34,6 @@ FIRST, LAST = ("impact", TREATMENTS[0]), ("impact", TREATMENTS[-1])
 
 def _input(role: str, series: Series) -> str:
     return INPUT_GRIDS[series.measure].at((role, series), f"${_here(('row', series.measure))}")
-
-
-def _is_left_out(disease: str) -> str:
-    return f'{COMPLETENESS.fixed("status", list(DISEASES).index(disease))}="{LEFT_OUT}"'
 
 
 def shown(scores: Scores, treatment: Treatment) -> list[float | str]:
@@ -64,7 +60,7 @@ def _share(treatment: Treatment) -> str:
     reported = _here(("counts", treatment.endemic))
     if given := _mix_share(*treatment.terms):
         reported += f"*({given}>0)"
-    return f"=IF({_is_left_out(treatment.disease)},0,IF({_REPORTED},{reported},{planned}))"
+    return f"=IF({has_status(treatment.disease, LEFT_OUT)},0,IF({_REPORTED},{reported},{planned}))"
 
 
 def _averted(term: Term) -> str:
@@ -216,21 +212,9 @@ def write(book: Book, scores: Scores) -> None:
     book.long_table(IMPACT, fills, frozen=2, printed=LAST, header_lines=2)
     book.highlight(IMPACT, FIRST, LAST, rows, f'={_here(FIRST)}="{UNSCORED}"', "alarm")
     book.put("Impact", top, IMPACT.index["name"], "All countries", "bold")
-    book.put(
-        "Impact",
-        top,
-        IMPACT.index["total"],
-        scores.total,
-        "amount bold",
-        f"=SUM({IMPACT.local('total', rows)})",
-    )
+    total = f"=SUM({IMPACT.local('total', rows)})"
+    book.put("Impact", top, IMPACT.index["total"], scores.total, "amount bold", total)
     for t in TREATMENTS:
-        total = f'=IF({_is_left_out(t.disease)},"{LEFT_OUT}",SUM({IMPACT.local(("impact", t), rows)}))'
-        book.put(
-            "Impact",
-            top,
-            IMPACT.index["impact", t],
-            scores.by_treatment.get(t, LEFT_OUT),
-            "amount bold",
-            total,
-        )
+        key, value = ("impact", t), scores.by_treatment.get(t, LEFT_OUT)
+        total = f'=IF({has_status(t.disease, LEFT_OUT)},"{LEFT_OUT}",SUM({IMPACT.local(key, rows)}))'
+        book.put("Impact", top, IMPACT.index[key], value, "amount bold", total)

@@ -16,6 +16,20 @@ from ntd_impact.workbook.source_notes import notes_of
 _AMOUNT = between(0, 1e15, "Type a number, 0 or more.")
 PROPORTION = between(0, 1, "Type a percentage from 0% to 100%.")
 ZERO_IS_MISSING = listing(series.subject for series in SERIES["coverage"] if zero_is_missing(series))
+# With a note for each.
+_TITLES = {
+    "dalys": ("DALYs (D)", "Disability-adjusted life years lost in the year, with treatment as it was."),
+    "prevalence": ("Prevalence (p)", "The percentage of people in the age group who have the disease."),
+    "coverage": (
+        "Coverage (θ): the percentage treated of those who require treatment",
+        f"For {ZERO_IS_MISSING}, 0% counts as no report. The three worms share the STH coverage. Over 100% "
+        "is read as 100%.",
+    ),
+    "efficacy": (
+        "Efficacy (e): the percentage cured of those treated",
+        ", ".join(f"{drug} {DRUGS[drug]}" for drug in sorted(DRUGS)) + ".",
+    ),
+}
 _TYPED = {
     "population": ("count", 16, _AMOUNT),
     "requiring": ("count", 16, _AMOUNT),
@@ -83,16 +97,16 @@ def _countries(book: Book, inputs: Loaded) -> None:
     book.long_table(COUNTRIES, fills, frozen=2, printed=("source", POPULATION), header_lines=1)
 
 
-def _burden(book: Book, inputs: Loaded, measure: str, title: str, note: str) -> None:
+def _burden(book: Book, inputs: Loaded, measure: str) -> None:
     grid = INPUT_GRIDS[measure]
     book.open_sheet(
-        grid.sheet, title, note, "A blank counts as 0. Sources, and any bounds, stand to the right."
+        grid.sheet, *_TITLES[measure], "A blank counts as 0. Sources, and any bounds, stand to the right."
     )
     book.long_table(grid, typed_columns(inputs, measure), frozen=2, printed=("own", SERIES[measure][-1]))
 
 
-def _with_fallback(book: Book, inputs: Loaded, scores: Scores, measure: str, title: str, note: str) -> None:
-    grid, fills = INPUT_GRIDS[measure], typed_columns(inputs, measure)
+def _with_fallback(book: Book, inputs: Loaded, scores: Scores, measure: str) -> None:
+    grid, fills, (title, note) = INPUT_GRIDS[measure], typed_columns(inputs, measure), _TITLES[measure]
     book.open_sheet(
         grid.sheet,
         title,
@@ -120,34 +134,7 @@ def _with_fallback(book: Book, inputs: Loaded, scores: Scores, measure: str, tit
 
 def write(book: Book, inputs: Loaded, scores: Scores) -> None:
     _countries(book, inputs)
-    _burden(
-        book,
-        inputs,
-        "dalys",
-        "DALYs (D)",
-        "Disability-adjusted life years lost in the year, with treatment as it was.",
-    )
-    _burden(
-        book,
-        inputs,
-        "prevalence",
-        "Prevalence (p)",
-        "The percentage of people in the age group who have the disease.",
-    )
-    _with_fallback(
-        book,
-        inputs,
-        scores,
-        "coverage",
-        "Coverage (θ): the percentage treated of those who require treatment",
-        f"For {ZERO_IS_MISSING}, 0% counts as no report. The three worms "
-        "share the STH coverage. Over 100% is read as 100%.",
-    )
-    _with_fallback(
-        book,
-        inputs,
-        scores,
-        "efficacy",
-        "Efficacy (e): the percentage cured of those treated",
-        ", ".join(f"{drug} {DRUGS[drug]}" for drug in sorted(DRUGS)) + ".",
-    )
+    for measure in ("dalys", "prevalence"):
+        _burden(book, inputs, measure)
+    for measure in ("coverage", "efficacy"):
+        _with_fallback(book, inputs, scores, measure)

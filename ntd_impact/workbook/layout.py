@@ -452,3 +452,8 @@ FILES = Grid(
 LOWER_GRIDS = (SPLIT, FILES)
 # The first table of each sheet that has one.
 MAIN_GRIDS = (*TYPED_GRIDS, IMPACT, CREDIT, DELAY, SETTINGS, CHECKS, CORRECTIONS, COMPLETENESS)
+
+
+def has_status(disease: str, status: str) -> str:
+    """A formula's test of a disease's row on Sources."""
+    return f'{COMPLETENESS.fixed("status", list(DISEASES).index(disease))}="{status}"'

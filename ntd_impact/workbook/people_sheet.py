@@ -1,6 +1,7 @@
 """The People sheet: those who require treatment in each country, and how many of them it reached."""
 
 import math
+from collections.abc import Sequence
 
 from ntd_impact.model import people
 from ntd_impact.model.catalog import SERIES, Series
@@ -14,29 +15,19 @@ _here = PEOPLE.here
 
 
 def _reached_and_in_need(scores: Scores, coverage: Series) -> Fills:
-    series = coverage.requiring
-    reached: list[float | str] = []
-    in_need: list[float | str] = []
-    columns = (
-        people.requiring(scores, coverage),
-        people.reached(scores, coverage),
-        scores.inputs.own[coverage],
-    )
-    for requiring, treated, own in zip(*(column.tolist() for column in columns), strict=True):
-        shown = UNREPORTED if math.isnan(own) else treated
-        reached.append(shown if requiring else NOTHING)
-        in_need.append(requiring - treated if requiring else NOTHING)
-
-    def if_required(formula: str) -> str:
-        return f'=IF(N({typed})>0,{formula},"{NOTHING}")'
-
+    series, own = coverage.requiring, scores.inputs.own[coverage]
     typed, share = _here(("own", series)), COVERAGE.at(("own", coverage), f"${_here('row')}")
+
+    def if_required(values: Sequence[object], formula: str) -> Fill:
+        shown = [value if n else NOTHING for value, n in zip(values, scores.used[series], strict=True)]
+        return Fill(shown, "count", 16, f'=IF(N({typed})>0,{formula},"{NOTHING}")')
+
+    treated, in_need = (count(scores, coverage).tolist() for count in (people.reached, people.in_need))
+    reached = [UNREPORTED if math.isnan(part) else n for n, part in zip(treated, own, strict=True)]
     if_reported = f'IF(ISNUMBER({share}),MIN({share},1)*{typed},"{UNREPORTED}")'
     return {
-        ("reached", series): Fill(reached, "count", 16, if_required(if_reported)),
-        ("in_need", series): Fill(
-            in_need, "count", 16, if_required(f"{typed}-N({_here(('reached', series))})")
-        ),
+        ("reached", series): if_required(reached, if_reported),
+        ("in_need", series): if_required(in_need, f"{typed}-N({_here(('reached', series))})"),
     }
 
 

@@ -1,6 +1,7 @@
 """The People totals sheet: by disease, drug and company. Age groups are added, but never programmes."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from operator import attrgetter
 
 from ntd_impact.model import people
 from ntd_impact.model.catalog import (
@@ -12,17 +13,18 @@ from ntd_impact.model.catalog import (
     TREATMENTS,
     Series,
     coverages_of,
+    diseases_of,
     drugs_of,
     mix_of,
 )
-from ntd_impact.model.credit import company_shares
-from ntd_impact.model.inputs import Array
 from ntd_impact.model.scores import Scores
+from ntd_impact.review import reach
+from ntd_impact.review.portfolio import Portfolio
+from ntd_impact.review.reach import Reach
 from ntd_impact.text import sentence
 from ntd_impact.workbook import companies_sheet, impact_sheet
 from ntd_impact.workbook.book import Book, Fill, Fills
 from ntd_impact.workbook.layout import (
-    COMPLETENESS,
     CREDIT,
     HOLDERS,
     LEFT_OUT,
@@ -32,22 +34,17 @@ from ntd_impact.workbook.layout import (
     UNREPORTED,
     Column,
     Grid,
+    has_status,
     plain,
     subject,
 )
-from ntd_impact.workbook.settings_sheet import PER_PEOPLE
 
 _SHEET = "People totals"
 _WIDTH = 16
-Held = Mapping[str, float]  # the share of each drug
-Count = Callable[[Scores, Series], Array]
+_NOBODY = Reach(0.0, 0.0, 0.0, 0.0)
 
 
-def _in_need(scores: Scores, coverage: Series) -> Array:
-    return people.requiring(scores, coverage) - people.reached(scores, coverage)
-
-
-_COUNTS: dict[str, Count] = {"reached": people.reached, "in_need": _in_need}
+_COUNTS = ("reached", "in_need")
 _COVERAGES = {key: coverages_of(key) for key in PROGRAMMES}
 _AGE_GROUPS = [coverage for group in _COVERAGES.values() if len(group) > 1 for coverage in group]
 _GROUPS = [*_COVERAGES.values(), *([coverage] for coverage in _AGE_GROUPS)]  # the rows by disease
@@ -57,7 +54,7 @@ _REGIMENS = [
     for regimen in (mix_of(coverage) or DISEASES[coverage.disease]).regimens
 ]
 _PARTS = {term: treatment.drug_shares for treatment in TREATMENTS for term in treatment.terms}
-_BY_DISEASE = Grid(
+BY_DISEASE = Grid(
     _SHEET,
     [
         *plain("By disease", key="", name="Disease"),
@@ -76,22 +73,20 @@ def _holder_columns(title: str) -> list[Column]:
     return [column if column.band else column._replace(band=title) for column in HOLDERS]
 
 
-def _rates(impacts: Fill, reached: Fill, impact_cell: str, reached_cell: str) -> Fill:
-    rates = [
-        PER_PEOPLE * impact / count
-        if isinstance(impact, float) and isinstance(count, float) and count
-        else NOTHING
-        for impact, count in zip(impacts.values, reached.values, strict=True)
-    ]
-    known = f"AND(ISNUMBER({impact_cell}),N({reached_cell})>0)"
-    return Fill(rates, "amount", _WIDTH, f'=IF({known},per_people*{impact_cell}/{reached_cell},"{NOTHING}")')
+def _rates(found: Sequence[Reach], grid: Grid, impact: Hashable, reached: Hashable) -> Fill:
+    averted, counted = grid.here(impact), grid.here(reached)
+    formula = f'=IF(AND(ISNUMBER({averted}),N({counted})>0),per_people*{averted}/{counted},"{NOTHING}")'
+    return Fill(
+        [NOTHING if r.per_thousand is None else r.per_thousand for r in found], "amount", _WIDTH, formula
+    )
 
 
-def _people_by_disease(scores: Scores) -> Fills:
-    rows, here = len(scores.plans), _BY_DISEASE.here
+def _averted(found: Sequence[Reach]) -> list[float | str]:
+    return [LEFT_OUT if one.averted is None else one.averted for one in found]
 
-    def totals(count: Count) -> list[float]:
-        return [float(sum(count(scores, coverage).sum() for coverage in group)) for group in _GROUPS]
+
+def _people_by_disease(found: Sequence[Reach], rows: int) -> Fills:
+    here = BY_DISEASE.here
 
     def column(role: str, coverage: Series) -> str:
         return PEOPLE.data((role, coverage.requiring), rows)
@@ -99,44 +94,25 @@ def _people_by_disease(scores: Scores) -> Fills:
     def sums(role: str) -> list[str]:
         return [f"SUM({','.join(column(role, coverage) for coverage in group)})" for group in _GROUPS]
 
-    def if_counted(values: Sequence[float], formulas: Sequence[str], style: str = "count") -> Fill:
+    def if_counted(value: Callable[[Reach], float], formulas: Sequence[str], style: str = "count") -> Fill:
         """With nobody known to require treatment, 0 would pass for a finding."""
-        return Fill(
-            [value if counted else NOTHING for value, counted in zip(values, requiring, strict=True)],
-            style,
-            _WIDTH,
-            [f'=IF({here("requiring")}>0,{formula},"{NOTHING}")' for formula in formulas],
-        )
+        guarded = [f'=IF({here("requiring")}>0,{formula},"{NOTHING}")' for formula in formulas]
+        return Fill([value(one) if one.requiring else NOTHING for one in found], style, _WIDTH, guarded)
 
-    requiring = totals(people.requiring)
-    shares = [part / (whole or 1) for part, whole in zip(totals(people.reached), requiring, strict=True)]
     unreported = [
         "+".join(f'SUMIF({column("reached", s)},"{UNREPORTED}",{column("own", s)})' for s in group)
         for group in _GROUPS
     ]
+    shares = [f"{here('reached')}/{here('requiring')}"] * len(_GROUPS)
     names = [sentence(programme.name) for programme in PROGRAMMES.values()]
     return {
         "key": Fill([None] * len(_GROUPS), width=14),
         "name": Fill([*names, *(f"{subject(coverage)} alone" for coverage in _AGE_GROUPS)], width=30),
-        "requiring": Fill(requiring, "people", _WIDTH, [f"={added}" for added in sums("own")]),
-        "share": if_counted(shares, [f"{here('reached')}/{here('requiring')}"] * len(_GROUPS), "percent"),
-        "unreported": if_counted(totals(people.unreported), unreported),
-        **{role: if_counted(totals(count), sums(role)) for role, count in _COUNTS.items()},
+        "requiring": Fill([r.requiring for r in found], "people", _WIDTH, [f"={s}" for s in sums("own")]),
+        "share": if_counted(lambda one: one.reached / one.requiring, shares, "percent"),
+        "unreported": if_counted(attrgetter("unreported"), unreported),
+        **{role: if_counted(attrgetter(role), sums(role)) for role in _COUNTS},
     }
-
-
-def reached_by_programme(scores: Scores) -> list[Fill]:
-    """The people reached, and their share of those who require treatment, for another sheet to show."""
-    fills, rows = _people_by_disease(scores), range(len(PROGRAMMES))
-    return [
-        Fill(
-            fills[key].values[: len(rows)],
-            fills[key].style,
-            0,
-            ["=" + _BY_DISEASE.fixed(key, r) for r in rows],
-        )
-        for key in ("reached", "share")
-    ]
 
 
 class _Tables:
@@ -144,7 +120,7 @@ class _Tables:
 
     def __init__(self, scores: Scores) -> None:
         self.scores, self.company_rows = scores, companies_sheet.credit_rows(scores.inputs)
-        self.drugs = _below(_BY_DISEASE, len(_GROUPS), _holder_columns("By drug"))
+        self.drugs = _below(BY_DISEASE, len(_GROUPS), _holder_columns("By drug"))
         self.companies = _below(self.drugs, len(DRUGS), _holder_columns("By company"))
         by_regimen = plain(
             "Step: people by regimen",
@@ -163,35 +139,24 @@ class _Tables:
         by_term += plain("Counted under", programme="Programme", group="People")
         by_term += plain("Each drug's part", **{drug: drug for drug in DRUGS})
         self.terms = _below(self.regimens, len(_REGIMENS), by_term)
-        # Countries with no count of people would swell the DALYs for each person.
-        self.averted = {
-            term: float(scores.credited(term)[people.requiring(scores, term.coverage) > 0].sum())
-            for term in TERMS
-        }
-        self.left_out = {DISEASES[disease].programme for disease in scores.left_out}
+        self.whole = Portfolio(scores)
 
     def _term_column(self, key: str) -> str:
         return self.terms.local(key, len(TERMS))
 
     def by_disease(self) -> Fills:
-        fills, impacts, formulas = _people_by_disease(self.scores), list[float | str](), []
+        found, formulas = [reach.over(self.whole, group) for group in _GROUPS], []
         for group in _GROUPS:
-            programme = group[0].disease
-            averted = sum(self.averted[term] for term in TERMS if term.coverage in group)
-            impacts.append(LEFT_OUT if programme in self.left_out else averted)
-            left_out = ",".join(
-                f'{COMPLETENESS.fixed("status", row)}="{LEFT_OUT}"'
-                for row, disease in enumerate(DISEASES.values())
-                if disease.programme == programme
-            )
+            left_out = ",".join(has_status(disease, LEFT_OUT) for disease in diseases_of(group[0].disease))
             added = "+".join(
                 f'SUMIF({self._term_column("group")},"{subject(coverage)}",{self._term_column("impact")})'
                 for coverage in group
             )
             formulas.append(f'=IF(OR({left_out}),"{LEFT_OUT}",{added})')
-        fills["impact"] = Fill(impacts, "people", _WIDTH, formulas)
-        cells = _BY_DISEASE.here("impact"), _BY_DISEASE.here("reached")
-        return fills | {"rate": _rates(fills["impact"], fills["reached"], *cells)}
+        return _people_by_disease(found, len(self.scores.plans)) | {
+            "impact": Fill(_averted(found), "people", _WIDTH, formulas),
+            "rate": _rates(found, BY_DISEASE, "impact", "reached"),
+        }
 
     def by_drug(self) -> Fills:
         def averted(programme: str) -> list[str]:
@@ -200,7 +165,7 @@ class _Tables:
                 f"SUMPRODUCT({within},{self._term_column('impact')},{self._term_column(d)})" for d in DRUGS
             ]
 
-        fills = self._holders([{drug: 1.0} for drug in DRUGS], averted)
+        fills = self._holders([Portfolio(self.scores, drug=drug) for drug in DRUGS], averted)
         fills["key"], fills["name"] = Fill(list(DRUGS)), Fill([sentence(name) for name in DRUGS.values()])
         for drug in DRUGS:
             fills["held", drug] = Fill([int(drug == other) for other in DRUGS], "fixed share")
@@ -217,58 +182,42 @@ class _Tables:
 
         scores, rows = self.scores, self.company_rows
         names = [*companies_sheet.ranking(scores), *[NOTHING] * rows][:rows]
-        shares = company_shares(scores.inputs.credit, scores.settings.credit)
-        holdings = [shares.get(name, {}) for name in names]
-        fills = self._holders(holdings, averted)
+        holders = [Portfolio(scores, name) if name in scores.by_company else None for name in names]
+        fills = self._holders(holders, averted)
         fills["key"] = Fill(range(1, rows + 1), "centre note")
         fills["name"] = Fill(names, formula=companies_sheet.at_rank(CREDIT, "company", rows))
         company, drugs, share = (CREDIT.data(key, rows) for key in ("company", "drug", "share"))
         for drug in DRUGS:
             held = f'=SUMPRODUCT(({company}={self.companies.here("name")})*({drugs}="{drug}"),{share})'
-            fills["held", drug] = Fill([own.get(drug, 0.0) for own in holdings], "share note", 0, held)
+            shares = [holder.drugs.get(drug, 0.0) if holder else 0.0 for holder in holders]
+            fills["held", drug] = Fill(shares, "share note", 0, held)
         return fills
 
-    def _holders(self, holdings: Sequence[Held], averted: Callable[[str], list[str]]) -> Fills:
+    def _holders(self, holders: Sequence[Portfolio | None], averted: Callable[[str], list[str]]) -> Fills:
         """The columns that drugs and companies share. `averted` gives a programme's formulas."""
         fills: Fills = {}
-        for row, programme in enumerate(PROGRAMMES):
-            fills |= self._people_of(holdings, programme)
-            whole = f"${_BY_DISEASE.letter('impact')}${_BY_DISEASE.first + row}"
-            fills["impact", programme] = Fill(
-                [self._credited(held, programme) for held in holdings],
-                "people note",
-                _WIDTH,
-                [f'=IF(ISNUMBER({whole}),{formula},"{LEFT_OUT}")' for formula in averted(programme)],
+        for row, (programme, coverages) in enumerate(_COVERAGES.items()):
+            found = [reach.over(holder, coverages) if holder else _NOBODY for holder in holders]
+            if self.scores.left_out.keys() & diseases_of(programme):
+                found = [one._replace(averted=None) for one in found]
+            for role in _COUNTS:
+                counts = [getattr(one, role) for one in found]
+                fills[role, programme] = Fill(counts, "people", _WIDTH, self._people_of(role, coverages))
+            whole = f"${BY_DISEASE.letter('impact')}${BY_DISEASE.first + row}"
+            formulas = [f'=IF(ISNUMBER({whole}),{formula},"{LEFT_OUT}")' for formula in averted(programme)]
+            fills["impact", programme] = Fill(_averted(found), "people note", _WIDTH, formulas)
+            fills["rate", programme] = _rates(
+                found, self.drugs, ("impact", programme), ("reached", programme)
             )
-            keys = ("impact", programme), ("reached", programme)
-            fills["rate", programme] = _rates(fills[keys[0]], fills[keys[1]], *map(self.drugs.here, keys))
         return fills
 
-    def _credited(self, held: Held, programme: str) -> float | str:
-        if programme in self.left_out:
-            return LEFT_OUT
-        return sum(
-            self.averted[term] * part * held.get(drug, 0.0)
-            for term in TERMS
-            if term.coverage.disease == programme
-            for drug, part in _PARTS[term].items()
+    def _people_of(self, role: str, coverages: Sequence[Series]) -> str:
+        return "=" + "+".join(
+            f"${self.regimens.letter(role)}${self.regimens.first + row}"
+            f"*MAX({self.drugs.each(('held', drug) for drug in drugs_of(regimen))})"
+            for row, (coverage, regimen) in enumerate(_REGIMENS)
+            if coverage in coverages
         )
-
-    def _people_of(self, holdings: Sequence[Held], programme: str) -> Fills:
-        fills: Fills = {}
-        coverages, regimens = _COVERAGES[programme], self.regimens
-        shares = [{s: people.with_drugs(self.scores, s, held) for s in coverages} for held in holdings]
-        for role, count in _COUNTS.items():
-            counted = {coverage: count(self.scores, coverage) for coverage in coverages}
-            totals = [float(sum((counted[s] * own[s]).sum() for s in coverages)) for own in shares]
-            parts = (
-                f"${regimens.letter(role)}${regimens.first + row}"
-                f"*MAX({self.drugs.each(('held', drug) for drug in drugs_of(regimen))})"
-                for row, (coverage, regimen) in enumerate(_REGIMENS)
-                if coverage in coverages
-            )
-            fills[role, programme] = Fill(totals, "people", _WIDTH, "=" + "+".join(parts))
-        return fills
 
     def by_regimen(self) -> Fills:
         scores, rows = self.scores, len(self.scores.plans)
@@ -276,7 +225,7 @@ class _Tables:
             "regimen": Fill([regimen for _, regimen in _REGIMENS]),
             "name": Fill([subject(coverage) for coverage, _ in _REGIMENS]),
         }
-        for role, count in _COUNTS.items():
+        for role, count in zip(_COUNTS, (people.reached, people.in_need), strict=True):
             values, formulas = [], []
             for coverage, regimen in _REGIMENS:
                 counted, column = count(scores, coverage), PEOPLE.data((role, coverage.requiring), rows)
@@ -299,7 +248,9 @@ class _Tables:
         return {
             "regimen": Fill([term.efficacy.regimen for term in TERMS]),
             "name": Fill([subject(term.dalys) for term in TERMS]),
-            "impact": Fill(list(self.averted.values()), "people", formula=formulas),
+            "impact": Fill(
+                [reach.averted_where_counted(self.whole, term) for term in TERMS], "people", formula=formulas
+            ),
             "programme": Fill([sentence(PROGRAMMES[term.coverage.disease].name) for term in TERMS]),
             "group": Fill([subject(term.coverage) for term in TERMS]),
             **{drug: Fill([_PARTS[term].get(drug, 0) for term in TERMS], "fixed share") for drug in DRUGS},
@@ -316,7 +267,7 @@ def write(book: Book, scores: Scores) -> None:
         "averts DALYs but reaches nobody. The steps stand below and to the right.",
     )
     tables = _Tables(scores)
-    book.table(_BY_DISEASE, tables.by_disease(), header_lines=2)
+    book.table(BY_DISEASE, tables.by_disease(), header_lines=2)
     book.table(tables.drugs, tables.by_drug())
     book.table(tables.companies, tables.by_company())
     book.table(tables.regimens, tables.by_regimen())

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ntd_impact.model.catalog import DISEASES, Series, disease_name, treatments_of
+from ntd_impact.model.catalog import DISEASES, Series, coverages_of, disease_name, series_of
 from ntd_impact.model.inputs import Inputs
 from ntd_impact.model.scores import Scores
 from ntd_impact.sources.countries import place_name
@@ -75,8 +75,7 @@ def _listed_share(inputs: Loaded, disease: str) -> tuple[float | str, str]:
     programme, rows = DISEASES[disease].programme, len(inputs.countries)
     if programme not in inputs.listed:
         return 1.0, ""
-    wanted = [term.dalys for term in treatments_of(disease)[0].terms]
-    columns = [DALYS.data(("own", series), rows) for series in wanted]
+    columns = [DALYS.data(("own", series), rows) for series in series_of(disease, "dalys")]
     is_listed = f"--ISNUMBER(FIND({DALYS.data('iso3', rows)},{listed_name(programme)}))"
     parts = "+".join(f"SUMPRODUCT({is_listed},{column})" for column in columns)
     share = inputs.listed_share(disease)
@@ -87,20 +86,20 @@ def _status(disease: str) -> str:
     dalys, prevalence, coverage, listed = map(
         COMPLETENESS.here, ("dalys", "prevalence", "coverage", "listed")
     )
-    overrides = "+".join(_overrides(term.coverage) for term in treatments_of(disease)[0].terms)
+    overrides = "+".join(map(_overrides, coverages_of(disease)))
     scored = f'IF(AND({listed}<partial_below,{overrides}=0),"{PARTIAL}","complete")'
     fewest = f"MIN({dalys},IF({prevalence_switch(disease)},{prevalence},1),{coverage})"
     return f'=IF({fewest}>0,{scored},"{LEFT_OUT}")'
 
 
-def status(inputs: Loaded, scores: Scores, disease: str) -> str:
+def _state(inputs: Loaded, scores: Scores, disease: str) -> str:
     if disease in scores.left_out:
         return LEFT_OUT
     return PARTIAL if disease in inputs.partial else "complete"
 
 
 def _gap(inputs: Loaded, scores: Scores, disease: str) -> str:
-    if status(inputs, scores, disease) == PARTIAL:
+    if _state(inputs, scores, disease) == PARTIAL:
         return "Coverage for the other countries, or a regional or global value on Averages"
     return sentence(gaps.remedy(disease, scores.left_out.get(disease, ()), inputs))
 
@@ -108,10 +107,10 @@ def _gap(inputs: Loaded, scores: Scores, disease: str) -> str:
 def _completeness(inputs: Loaded, scores: Scores) -> Fills:
     fills: Fills = {"disease": Fill([sentence(disease_name(key)) for key in DISEASES], "wrap", 32)}
     for measure, width in (("dalys", 26), ("prevalence", 12), ("coverage", 12)):
-        wanted = ([getattr(term, measure) for term in treatments_of(key)[0].terms] for key in DISEASES)
+        wanted = (series_of(key, measure) for key in DISEASES)
         numbers, formulas = zip(*(_given(scores.inputs, series) for series in wanted), strict=True)
         fills[measure] = Fill(numbers, "count centre top", width, formulas)
-    statuses = [status(inputs, scores, key) for key in DISEASES]
+    statuses = [_state(inputs, scores, key) for key in DISEASES]
     fills["status"] = Fill(statuses, "top bold", 46, list(map(_status, DISEASES)))
     fills["gap"] = Fill([_gap(inputs, scores, key) for key in DISEASES], "wrap", 68)
     shares, formulas = zip(*(_listed_share(inputs, key) for key in DISEASES), strict=True)

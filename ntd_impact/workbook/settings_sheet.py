@@ -11,6 +11,7 @@ from ntd_impact.model.mixes import WORM_SHARE
 from ntd_impact.model.plans import STH_DECIMALS, STH_HIGH, STH_LOW
 from ntd_impact.model.scores import Scores
 from ntd_impact.model.settings import PRESETS, RULES, SCORING, Rule, Settings, nearest_method, spelled
+from ntd_impact.review.reach import PER_PEOPLE
 from ntd_impact.sources.records import PARTIAL, Loaded
 from ntd_impact.workbook import contents
 from ntd_impact.workbook.book import Book, Fill, Fills, between, one_of
@@ -29,7 +30,6 @@ from ntd_impact.workbook.layout import (
 ROWS = 1 + len(RULES)  # the year comes first
 SCORING_ROWS = 1 + len(SCORING)
 CHANGED = "differs"
-PER_PEOPLE = 1000
 _YEAR = "The year to score. If you change it, the values here stay those of the year that they came from."
 METHODS = tuple(PRESETS)
 _FIXED = Grid(

@@ -10,14 +10,8 @@ from ntd_impact.model.settings import differences
 from ntd_impact.review.corrections import listed
 from ntd_impact.sources.records import Check, Loaded
 from ntd_impact.text import count, sentence
-from ntd_impact.workbook import (
-    companies_sheet,
-    impact_sheet,
-    people_totals_sheet,
-    record_sheets,
-    settings_sheet,
-)
-from ntd_impact.workbook.book import ACCENT, GREY, Book, Fill, Fills
+from ntd_impact.workbook import charts, companies_sheet, impact_sheet, settings_sheet
+from ntd_impact.workbook.book import Book, Fill, Fills
 from ntd_impact.workbook.layout import (
     COMPLETENESS,
     CREDIT,
@@ -31,8 +25,10 @@ from ntd_impact.workbook.layout import (
     TOTALS_ROW,
     UNSCORED,
     Grid,
+    has_status,
     plain,
 )
+from ntd_impact.workbook.people_totals_sheet import BY_DISEASE
 
 TOP_COUNTRIES = 10
 CHART_ROWS = 9  # the least height of a chart
@@ -60,26 +56,20 @@ def _ranked(title: str, grid: Grid, name: str, rows: int, shown: int, ranking: d
     )
 
 
-def _partial_marks(inputs: Loaded, scores: Scores) -> Fill:
-    statuses = [record_sheets.status(inputs, scores, key) for key in DISEASES]
-    return Fill(
-        [PARTIAL if status == PARTIAL else " " for status in statuses],
-        formula=[
-            f'=IF({COMPLETENESS.fixed("status", row)}="{PARTIAL}","{PARTIAL}"," ")'
-            for row in range(len(DISEASES))
-        ],
-    )
+def _partial_marks(book: Book) -> Fill:
+    marks = [PARTIAL if status == PARTIAL else " " for status in book.tables[COMPLETENESS]["status"].values]
+    return Fill(marks, formula=[f'=IF({has_status(key, PARTIAL)},"{PARTIAL}"," ")' for key in DISEASES])
 
 
-def _indexes(inputs: Loaded, scores: Scores) -> list[_Index]:
+def _indexes(book: Book, inputs: Loaded, scores: Scores) -> list[_Index]:
     rows, totals = len(scores.plans), scores.by_country()
     credit_rows, drugs = companies_sheet.credit_rows(inputs), companies_sheet.drug_grid(inputs)
     companies = {company: scores.by_company[company] for company in companies_sheet.ranking(scores)}
     countries = {inputs.countries[row].name: float(totals[row]) for row in impact_sheet.ranked(scores)}
     diseases = [
-        f'=IF({COMPLETENESS.fixed("status", row)}="{LEFT_OUT}","{LEFT_OUT}",'
+        f'=IF({has_status(key, LEFT_OUT)},"{LEFT_OUT}",'
         f"{'+'.join(IMPACT.fixed(('impact', t), TOTALS_ROW) for t in treatments_of(key))})"
-        for row, key in enumerate(DISEASES)
+        for key in DISEASES
     ]
     regions = f"=SUMIF({IMPACT.data('region', rows)},$A#,{IMPACT.data('total', rows)})"
     by_drug = ["=" + drugs.fixed("impact", row) for row in range(len(DRUGS))]
@@ -94,7 +84,7 @@ def _indexes(inputs: Loaded, scores: Scores) -> list[_Index]:
         ),
         _Index(
             "disease",
-            _partial_marks(inputs, scores),
+            _partial_marks(book),
             Fill([sentence(disease_name(key)) for key in DISEASES]),
             Fill([scores.by_disease.get(key, LEFT_OUT) for key in DISEASES], formula=diseases),
             len(DISEASES),
@@ -110,32 +100,6 @@ def _indexes(inputs: Loaded, scores: Scores) -> list[_Index]:
     ]
 
 
-def _chart(book: Book, index: _Index, grid: Grid, height: int) -> None:
-    chart, font = book.file.add_chart({"type": "bar"}), {"size": 9, "color": GREY}
-    chart.add_series(
-        {
-            "name": "DALYs averted",
-            "categories": "=" + grid.data("name", index.charted),
-            "values": "=" + grid.data("impact", index.charted),
-            "fill": {"color": ACCENT},
-            "gap": 50,
-            # Text such as "left out" is drawn as 0, so a 0 gets no label.
-            "data_labels": {"value": True, "num_format": "#,##0;;", "font": font},
-        }
-    )
-    title = f"DALYs averted by {index.title}"
-    chart.set_title(
-        {"name": title + " (synthetic)" * book.synthetic, "name_font": {"size": 10, "color": GREY}}
-    )
-    chart.set_legend({"none": True})
-    chart.set_y_axis({"reverse": True, "num_font": font, "interval_unit": 1, "major_tick_mark": "none"})
-    chart.set_x_axis({"visible": False, "min": 0, "major_gridlines": {"visible": False}})
-    chart.set_chartarea({"border": {"none": True}})
-    chart.set_size({"width": 560, "height": 20 * height + 25})
-    options = {"description": f"Bar chart of {title}, from the table beside it."}
-    book.sheets["Summary"].insert_chart(grid.first - 2, len(grid.columns) + 1, chart, options)
-
-
 def _method(book: Book, scores: Scores) -> None:
     shown = ", with settings that are neither the published nor the delivered method's."
     chosen = f'"{shown}"'
@@ -148,10 +112,6 @@ def _method(book: Book, scores: Scores) -> None:
         shown = shown if differences(scores.settings, method) else words
     book.put(
         "Summary", 2, 0, f"Year {scores.inputs.year or ''}{shown}", "note", f'="Year "&scored_year&{chosen}'
-    )
-    other_year = '"The year on Settings was changed, but the values are still those of "&inputs_year&"."'
-    book.put(
-        "Summary", 3, 0, " ", "alarm", f'=IF(AND(N(inputs_year)>0,scored_year<>inputs_year),{other_year}," ")'
     )
 
 
@@ -168,35 +128,40 @@ def _headlines(book: Book, scores: Scores, checks: Sequence[Check]) -> None:
     book.put("Summary", 5, 2, unscored, "count", f'=COUNTIF({cells},"{UNSCORED}")')
     if warnings := sum(check.severity == "warning" for check in checks):
         text = f"Read the {count(warnings, 'warning')} on the Checks sheet before you quote a score."
-        book.sheets["Summary"].write_url(3, 5, "internal:Checks!A1", book.style("link"), text)
-    caveat = "Trachoma's score leaves out prevalence, so it is not comparable with the others."
+        book.signpost("Summary", 4, 5, text, to="Checks")
+
+
+def _caveat(book: Book, row: int, column: int, text: str, applies: bool, test: str) -> None:
+    """`text` stands between a formula's quotation marks, and shows while its `test` holds."""
+    book.put("Summary", row, column, text if applies else " ", "alarm", f'=IF({test},"{text}"," ")')
+
+
+def _caveats(book: Book, scores: Scores) -> None:
+    changed = 'The year on Settings was changed, but the values are still those of "&inputs_year&".'
+    _caveat(book, 3, 0, changed, False, "AND(N(inputs_year)>0,scored_year<>inputs_year)")
+    apart = "Trachoma's score leaves out prevalence, so it is not comparable with the others."
     trachoma = IMPACT.fixed(("impact", treatments_of("trachoma")[0]), TOTALS_ROW)
     applies = "trachoma" in scores.by_disease and trachoma_is_apart(scores.settings)
-    formula = f'=IF(AND(ISNUMBER({trachoma}),prevalence_on,NOT(trachoma_prevalence_on)),"{caveat}"," ")'
-    book.put("Summary", 5, 5, caveat if applies else " ", "alarm", formula)
+    _caveat(
+        book, 5, 5, apart, applies, f"AND(ISNUMBER({trachoma}),prevalence_on,NOT(trachoma_prevalence_on))"
+    )
+    partial = "A disease marked partial has coverage for too few countries: see Sources."
+    test = f'COUNTIF({COMPLETENESS.data("status", len(DISEASES))},"{PARTIAL}")>0'
+    _caveat(book, 6, 5, partial, PARTIAL in _partial_marks(book).values, test)
 
 
-def _partial_caveat(book: Book, inputs: Loaded, scores: Scores) -> None:
-    caveat = "A disease marked partial has coverage for too few countries: see Sources."
-    applies = PARTIAL in _partial_marks(inputs, scores).values
-    formula = f'=IF(COUNTIF({COMPLETENESS.data("status", len(DISEASES))},"{PARTIAL}")>0,"{caveat}"," ")'
-    book.put("Summary", 6, 5, caveat if applies else " ", "alarm", formula)
-
-
-def _people(book: Book, scores: Scores) -> None:
-    reached, shares = people_totals_sheet.reached_by_programme(scores)
+def _people(book: Book) -> None:
     columns = plain(key="", name="Disease", reached="People reached", share="Of need")
     grid = Grid("Summary", columns, first=SUMMARY_FIRST)
     fills: Fills = {
         "key": Fill([None] * len(PROGRAMMES)),
         "name": Fill([sentence(programme.name) for programme in PROGRAMMES.values()]),
-        "reached": reached,
-        "share": shares,
+        **{key: book.repeated(BY_DISEASE, key, len(PROGRAMMES)) for key in ("reached", "share")},
     }
     book.table(grid, fills)
     book.put("Summary", grid.first, 5, "One tablet can serve two diseases, so do not add these up.", "note")
     text = "People by drug and company, and those still in need"
-    book.sheets["Summary"].write_url(grid.first, 5, "internal:'People totals'!A1", book.style("link"), text)
+    book.signpost("Summary", grid.first + 1, 5, text, to=BY_DISEASE.sheet)
 
 
 def write(book: Book, inputs: Loaded, scores: Scores, checks: Sequence[Check]) -> None:
@@ -206,15 +171,12 @@ def write(book: Book, inputs: Loaded, scores: Scores, checks: Sequence[Check]) -
     _headlines(book, scores, checks)
     book.put("Summary", 6, 0, "Values corrected, when this was written")
     book.put("Summary", 6, 2, len(listed(inputs)), "count")
-    _partial_caveat(book, inputs, scores)
-    _people(book, scores)
+    _caveats(book, scores)
+    _people(book)
     first = SUMMARY_FIRST + SUMMARY_PEOPLE_ROWS
-    for index in _indexes(inputs, scores):
-        grid = Grid(
-            "Summary",
-            plain(key="", name=sentence(index.title), impact="DALYs averted", share="Share"),
-            first=first,
-        )
+    for index in _indexes(book, inputs, scores):
+        columns = plain(key="", name=sentence(index.title), impact="DALYs averted", share="Share")
+        grid = Grid("Summary", columns, first=first)
         impact = grid.here("impact")
         shares = [
             v / scores.total if isinstance(v, float) and scores.total else NOTHING
@@ -230,5 +192,7 @@ def write(book: Book, inputs: Loaded, scores: Scores, checks: Sequence[Check]) -
         book.table(grid, fills)
         book.highlight(grid, "key", "share", len(shares), f'=${grid.here("name")}="{NOTHING}"', "faint")
         height = max(len(shares), CHART_ROWS)
-        _chart(book, index, grid, height)
+        drawn = charts.series(grid, "name", "impact", index.charted)
+        # Text such as "left out" is drawn as 0, so a 0 gets no label.
+        charts.bars(book, grid, drawn, f"DALYs averted by {index.title}", 20 * height + 25, "#,##0;;")
         first += height + 2

@@ -1,7 +1,5 @@
 """Scores to a workbook."""
 
-import io
-
 from ntd_impact.review.run import Run
 from ntd_impact.workbook import (
     about_sheet,
@@ -24,17 +22,10 @@ from ntd_impact.workbook.book import Book
 
 
 def workbook(run: Run) -> bytes:
-    stream, scores, checks = io.BytesIO(), run.scores, run.checks
-    inputs = run.inputs
-    book = Book(stream, inputs.synthetic, annotations=inputs.annotations)
-    about_sheet.write(book, scores)
-    summary_sheet.write(book, inputs, scores, checks)
-    record_sheets.write_checks(
-        book,
-        checks,
-        "This list does not follow your edits. To renew it, save the workbook and score it again.",
-        inputs,
-    )
+    inputs, scores, checks = run.inputs, run.scores, run.checks
+    book = Book(inputs.synthetic, annotations=inputs.annotations)
+    note = "This list does not follow your edits. To renew it, save the workbook and score it again."
+    record_sheets.write_checks(book, checks, note, inputs)
     corrections_sheet.write(book, inputs)
     settings_sheet.write(book, scores, inputs)
     input_sheets.write(book, inputs, scores)
@@ -47,6 +38,8 @@ def workbook(run: Run) -> bytes:
     people_totals_sheet.write(book, scores)
     delay_sheet.write(book, scores, run.delays)
     record_sheets.write_sources(book, inputs, scores)
+    # These two show values of the sheets above.
+    summary_sheet.write(book, inputs, scores, checks)
+    about_sheet.write(book, scores)
     comments.write(book, inputs.annotations.comments)
-    book.file.close()
-    return stream.getvalue()
+    return book.finish()

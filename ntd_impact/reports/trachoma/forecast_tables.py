@@ -1,6 +1,5 @@
 """A forecast's figures, as CSV files and a workbook."""
 
-import io
 from collections.abc import Iterator, Sequence
 
 from ntd_impact.outputs.tables import Rows, table
@@ -9,10 +8,8 @@ from ntd_impact.reports.trachoma.scenarios import NOT_REACHED
 from ntd_impact.trachoma.individual.forecast import Forecast
 from ntd_impact.trachoma.individual.question import Question
 from ntd_impact.trachoma.individual.schedules import UNTREATED, label
-from ntd_impact.workbook.book import Book
+from ntd_impact.workbook.book import Book, Heading, Row
 
-Row = tuple[object, ...]
-Heading = tuple[str, str, float]
 _COLUMNS = (
     "country district status runs beta strategy chance median_years lower_years upper_years median_rounds "
     "lower_rounds upper_rounds fewest_rounds rounds_by_target rebound_chance advice rebound_basis "
@@ -136,9 +133,7 @@ def _years_sheet(book: Book, forecasts: Sequence[Forecast], question: Question) 
 
 
 def workbook(forecasts: Sequence[Forecast], question: Question, synthetic: bool) -> bytes:
-    stream = io.BytesIO()
-    book = Book(stream, synthetic, ("Districts", "Strategies", "Years"))
+    book = Book(synthetic, ("Districts", "Strategies", "Years"))
     for write in (_districts_sheet, _strategies_sheet, _years_sheet):
         write(book, forecasts, question)
-    book.file.close()
-    return stream.getvalue()
+    return book.finish()

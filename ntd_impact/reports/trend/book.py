@@ -1,6 +1,5 @@
 """trend.xlsx: the years as live sums of one table, with Excel's own charts."""
 
-import io
 from itertools import accumulate
 
 from ntd_impact.model.catalog import disease_name
@@ -13,11 +12,11 @@ from ntd_impact.reports.trend.story import TrendStory
 from ntd_impact.review.trend import Yearly
 from ntd_impact.sources.countries import place_name
 from ntd_impact.text import sentence, span
-from ntd_impact.workbook.book import GREY, INK, RULE, Book, Fill, Fills
+from ntd_impact.workbook import charts
+from ntd_impact.workbook.book import Book, Fill, Fills
 from ntd_impact.workbook.layout import ROW, Grid, plain
 
 _SHEETS = ("Summary", "By company", "By disease", "Moves", "Data", "Details", "People")
-_CHART = {"width": 620, "height": 360}  # pixels
 _CHART_ROWS = 19
 # The style and width of each column of the tables to pivot.
 _COLUMNS = {
@@ -38,8 +37,8 @@ _COLUMNS = {
 
 
 def trend_book(story: TrendStory, details: Rows, people: Rows) -> bytes:
-    stream, trend = io.BytesIO(), story.trend
-    book = Book(stream, trend.synthetic, _SHEETS)
+    trend = story.trend
+    book = Book(trend.synthetic, _SHEETS)
     book.text_sheet(
         "Summary",
         f"DALYs averted in {span(trend.years)}",
@@ -53,8 +52,7 @@ def trend_book(story: TrendStory, details: Rows, people: Rows) -> bytes:
     note = "DALYs averted, less what Summary says is left out. To pivot them: Insert, PivotTable."
     _to_pivot(book, "Details", note, details)
     _to_pivot(book, "People", "Blank is unreported; sth is the three worms. Do not add diseases.", people)
-    book.file.close()
-    return stream.getvalue()
+    return book.finish()
 
 
 def write_years(book: Book, story: TrendStory) -> None:
@@ -125,27 +123,16 @@ def _by(book: Book, story: TrendStory, data: _Data, by: str, yearly: Yearly) -> 
 
 
 def _chart(book: Book, grid: Grid, layers: list[str], years: int, title: str) -> None:
-    chart, font = book.file.add_chart({"type": "column", "subtype": "stacked"}), {"size": 9, "color": GREY}
+    chart = charts.new(book, {"type": "column", "subtype": "stacked"}, title, 620, 360)
     for place, key in enumerate(layers):
-        chart.add_series(
-            {
-                "name": [grid.sheet, grid.first - 2, grid.index[key]],
-                "categories": "=" + grid.data("year", years),
-                "values": "=" + grid.data(key, years),
-                "fill": {"color": colour(place)},
-                "gap": 40,
-            }
-        )
-    chart.set_title(
-        {"name": title + " (synthetic)" * book.synthetic, "name_font": {"size": 11, "color": INK}}
-    )
-    chart.set_x_axis({"num_font": font})
-    lines = {"visible": True, "line": {"color": RULE}}
-    chart.set_y_axis(
-        {"num_font": font, "num_format": "#,##0", "major_gridlines": lines, "line": {"none": True}}
-    )
-    chart.set_legend({"position": "bottom", "font": font})
-    chart.set_size(_CHART)
+        look = {
+            "name": [grid.sheet, grid.first - 2, grid.index[key]],
+            "fill": {"color": colour(place)},
+            "gap": 40,
+        }
+        chart.add_series(charts.series(grid, "year", key, years) | look)
+    chart.set_x_axis({"num_font": charts.FONT})
+    chart.set_y_axis({**charts.VALUE_AXIS, "num_format": "#,##0", "line": {"none": True}})
     description = {"description": f"Stacked columns of the table above. {title}."}
     book.sheets[grid.sheet].insert_chart(grid.first + years, 0, chart, description)
 
