@@ -14,5 +14,9 @@ class NothingToRead(InputError):
     """A file holds nothing of use. That stops a run only if the user named the file."""
 
 
+class OnlyResembles(InputError):
+    """A table has some of a layout's headers, and lacks others. A bad value is never a reason for it."""
+
+
 class YearNeeded(InputError):
     """A file does not say which year it is for, and no year was chosen."""

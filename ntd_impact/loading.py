@@ -6,14 +6,14 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from ntd_impact.errors import InputError, NothingToRead, YearNeeded
+from ntd_impact.errors import InputError, NothingToRead, OnlyResembles, YearNeeded
 from ntd_impact.messages import spaced
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import aliases, blank_tables, namibia, near_misses, readers
 from ntd_impact.sources.layouts.ghe import workbook as ghe_workbook
 from ntd_impact.sources.layouts.ghe.estimates import Estimates, wrong_download
 from ntd_impact.sources.layouts.reading import Reading, Request
-from ntd_impact.sources.layouts.resemblance import OnlyResembles, tab_not_used
+from ntd_impact.sources.layouts.resemblance import tab_not_used
 from ntd_impact.sources.merging import years
 from ntd_impact.sources.merging.timeline import Timeline
 from ntd_impact.sources.period import Period

@@ -62,7 +62,7 @@ def span(years: Iterable[int]) -> str:
 
 
 def stretches(years: Iterable[int]) -> list[range]:
-    """The unbroken runs of years, the earliest first."""
+    """The unbroken runs of years, or of any whole numbers, the lowest first."""
     runs: list[range] = []
     for year in sorted(set(years)):
         start = runs.pop().start if runs and runs[-1].stop == year else year

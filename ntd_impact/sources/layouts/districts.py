@@ -5,13 +5,12 @@ from collections.abc import Mapping, Sequence
 from ntd_impact.errors import InputError
 from ntd_impact.sources import countries
 from ntd_impact.sources.layouts.reading import Rank, Reading, Request
-from ntd_impact.sources.layouts.resemblance import lacking
 from ntd_impact.sources.layouts.rows import USED
 from ntd_impact.sources.records import DISTRICT_NUMBERS, District
 from ntd_impact.sources.tables import units
 from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.numbers import Number, Word
-from ntd_impact.sources.tables.table import Position, Table
+from ntd_impact.sources.tables.table import Position, Table, missing_column
 
 LAYOUT = "a table of trachoma districts"
 COLUMNS = ("country", "district", *DISTRICT_NUMBERS)
@@ -29,7 +28,7 @@ def read(table: Table, request: Request) -> Reading | None:
             at = header.columns(_SPELLINGS)
             for name in ("country",) if at["r0"] is not None else ("country", *_SURVEYS, "rounds"):
                 if at[name] is None:
-                    raise lacking(table, LAYOUT, name)
+                    raise missing_column(table, LAYOUT, name)
             reading = Reading(request, LAYOUT, Rank.TABLE)
             reading.districts = from_rows(table, reading.body(header), at, request, header.row)
             reading.rows.settle(USED, len(reading.districts))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 from ntd_impact.constants import FIRST_YEAR, LAST_YEAR
-from ntd_impact.errors import InputError, YearNeeded
+from ntd_impact.errors import InputError, OnlyResembles, YearNeeded
 from ntd_impact.messages import A_YEAR, Dalys, Message
 from ntd_impact.model.catalog import POPULATION, Series
 from ntd_impact.model.inputs import Country, Observation
@@ -15,12 +15,11 @@ from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import ghi_header
 from ntd_impact.sources.layouts.ghi_header import SheetColumns
 from ntd_impact.sources.layouts.reading import Rank, Reading, Request, SheetReading, region_of, require_once
-from ntd_impact.sources.layouts.resemblance import OnlyResembles, lacking
 from ntd_impact.sources.layouts.rows import NOTES
 from ntd_impact.sources.records import Printed, PrintedCell
 from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.numbers import Number, Word
-from ntd_impact.sources.tables.table import Table, header_key
+from ntd_impact.sources.tables.table import Table, header_key, missing_column
 from ntd_impact.sources.tables.units import HIGHEST_FRACTION
 
 _TOTALS = "totals and look-up tables"
@@ -91,7 +90,7 @@ class _Sheet:
             names = [name for row in self.body if (name := self.table.text(row, column))]
             if 2 * sum(countries.by_name(name) is not None for name in names) > len(names):
                 return self._repaired(column, "Country")
-        raise lacking(self.table, self.header.layout, "Country")
+        raise missing_column(self.table, self.header.layout, "Country")
 
     def _country_rows(self, column: int, region: int | None) -> list[int]:
         """The rows that are meant for a country. The others are counted."""

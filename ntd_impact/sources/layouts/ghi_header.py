@@ -18,8 +18,7 @@ from ntd_impact.model.catalog import (
     Series,
     Treatment,
 )
-from ntd_impact.sources.layouts.resemblance import lacking
-from ntd_impact.sources.tables.table import Table, header_key
+from ntd_impact.sources.tables.table import Table, header_key, missing_column
 from ntd_impact.text import words
 
 NTD_SHEET, TRACHOMA_SHEET = "GHI's NTD sheet", "GHI's trachoma sheet"
@@ -161,4 +160,4 @@ def _require_all(table: Table, columns: SheetColumns, trachoma: bool) -> None:
         expected = (series.disease == "trachoma") == trachoma
         optional = series.disease == "onchocerciasis" and series.measure != "endemic" and not onchocerciasis
         if expected and not optional and series not in columns.own:
-            raise lacking(table, columns.layout, series.label)
+            raise missing_column(table, columns.layout, series.label)

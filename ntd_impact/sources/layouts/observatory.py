@@ -12,7 +12,6 @@ from ntd_impact.model.source import Source
 from ntd_impact.sources import countries, vocabulary
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.reading import Held, Rank, Reading, Request, WhoReading
-from ntd_impact.sources.layouts.resemblance import require
 from ntd_impact.sources.layouts.rows import AGGREGATES, INCOMPLETE, NOTES, OTHER_INDICATORS
 from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.columns import Columns
@@ -74,9 +73,9 @@ def read(table: Table, request: Request) -> Reading | None:
 
 
 def _long(header: Header, reading: Reading) -> Iterator[_Entry]:
-    year = require(header, LAYOUT, *_COLUMNS["year"])
-    shown = require(header, LAYOUT, *_COLUMNS["shown"], *_COLUMNS["number"])
-    require(header, LAYOUT, *_COLUMNS["code"], *_COLUMNS["name"])
+    year = header.require(LAYOUT, *_COLUMNS["year"])
+    shown = header.require(LAYOUT, *_COLUMNS["shown"], *_COLUMNS["number"])
+    header.require(LAYOUT, *_COLUMNS["code"], *_COLUMNS["name"])
     table, at = header.table, header.columns(_COLUMNS)
     body = reading.body(header)
     rows = [row for row in body if not _HXL_TAG.match(table.text(row, year))]

@@ -14,7 +14,6 @@ from ntd_impact.sources.codes import Code
 from ntd_impact.sources.countries import place_name
 from ntd_impact.sources.layouts import drug_texts, pct_mix, two_units
 from ntd_impact.sources.layouts.reading import Held, Rank, Reading, Request, WhoReading, uncovered
-from ntd_impact.sources.layouts.resemblance import require
 from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.numbers import Number, Word
@@ -66,8 +65,8 @@ def read(table: Table, request: Request) -> Reading | None:
             if header.has(*(headers.requiring for headers in lists)):
                 reading = WhoReading(request, f"{LAYOUT} for {name}", Rank.DOWNLOAD)
                 for headers in lists:
-                    require(header, reading.layout, headers.requiring)
-                    require(header, reading.layout, headers.coverage)
+                    header.require(reading.layout, headers.requiring)
+                    header.require(reading.layout, headers.coverage)
                 databank = _Databank(header, reading, programme)
                 for headers in lists:
                     databank.read(headers)
@@ -80,8 +79,8 @@ class _Databank:
     def __init__(self, header: Header, reading: WhoReading, programme: str) -> None:
         self.header, self.table, self.reading, self.programme = header, header.table, reading, programme
         code = header.find("country code", "iso3")
-        name = header.find("country") if code is not None else require(header, reading.layout, "country")
-        year = require(header, reading.layout, "year")
+        name = header.find("country") if code is not None else header.require(reading.layout, "country")
+        year = header.require(reading.layout, "year")
         self.keys: dict[int, tuple[str, int]] = {}
         self.age_group = "all"  # of the list that is being read
         self.with_values: set[int] = set()  # rows
@@ -139,7 +138,7 @@ class _Databank:
     def read(self, headers: _List) -> None:
         self.age_group = headers.age_group
         need, cover = (
-            require(self.header, self.reading.layout, h) for h in (headers.requiring, headers.coverage)
+            self.header.require(self.reading.layout, h) for h in (headers.requiring, headers.coverage)
         )
         requiring = self.columns.amounts([(row, need) for row in self.keys])
         coverage = self._proportions(cover, self.header.find(headers.treated), need)

@@ -13,7 +13,6 @@ from ntd_impact.sources import countries, vocabulary
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts import two_units
 from ntd_impact.sources.layouts.reading import Rank, Reading, Request, bounded
-from ntd_impact.sources.layouts.resemblance import require
 from ntd_impact.sources.layouts.rows import NO_VALUE
 from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.columns import Columns, require_valid
@@ -56,7 +55,7 @@ class _PlainTable:
         self.header, self.table = header, header.table
         self.reading = Reading(request, LAYOUT, Rank.TABLE)
         for name in REQUIRED:
-            require(header, LAYOUT, name)
+            header.require(LAYOUT, name)
         self.at = header.columns({name: [name.replace("_", " ")] for name in COLUMNS})
         self.rows = []
         for row in self.reading.body(header):

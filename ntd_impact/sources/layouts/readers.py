@@ -46,7 +46,6 @@ def read(table: Table, request: Request) -> Reading | None:
     for reader in READERS:
         if reading := reader(table, request):
             reading.synthetic = any_file.is_synthetic(table)
-            for code, message, where in unseen.doubts(table):
-                reading.report(code, message, where)
+            reading.checks[None] += unseen.doubts(table)
             return reading
     return None

@@ -1,27 +1,10 @@
-"""A table that has some of a layout's headers, and lacks others. Alone it is refused; beside a tab that is
-read, it is passed over."""
+"""A tab that is passed over, beside one that is read. Alone, it would be refused."""
 
-from ntd_impact.errors import InputError
+from ntd_impact.errors import InputError, OnlyResembles
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.numbers import Number, parse
-from ntd_impact.sources.tables.table import Header, Table, as_text, missing_column
-
-
-class OnlyResembles(InputError):
-    """Raised from the headers alone. A bad value is never a reason for it."""
-
-
-def lacking(table: Table, layout: str, name: str) -> OnlyResembles:
-    return OnlyResembles(str(missing_column(table, layout, name)))
-
-
-def require(header: Header, layout: str, *names: str) -> int:
-    """The column with the first of these names that is there."""
-    column = header.find(*names)
-    if column is None:
-        raise lacking(header.table, layout, names[0])
-    return column
+from ntd_impact.sources.tables.table import Table, as_text
 
 
 def tab_not_used(table: Table, why: InputError | None) -> Check:

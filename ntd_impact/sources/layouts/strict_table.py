@@ -50,7 +50,7 @@ class StrictTable:
         unread += unheaded.labels(self.header, self.rows)
         return [
             *(f"the column {column!r} is not read." for column in unread),
-            *(f"{doubt.where}: {doubt.message}" for doubt in unseen.doubts(self.table)),
+            *(f"{doubt.source}: {doubt.message}" for doubt in unseen.doubts(self.table)),
         ]
 
     def texts(self, name: str) -> list[str]:

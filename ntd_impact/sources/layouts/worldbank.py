@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 
-from ntd_impact.errors import NothingToRead
+from ntd_impact.errors import NothingToRead, OnlyResembles
 from ntd_impact.model.catalog import POPULATION
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.reading import Rank, Reading, Request, require_once
-from ntd_impact.sources.layouts.resemblance import OnlyResembles, require
 from ntd_impact.sources.layouts.rows import OTHER_INDICATORS
 from ntd_impact.sources.records import Check
 from ntd_impact.sources.tables.columns import Columns
@@ -28,8 +27,8 @@ def read(table: Table, request: Request) -> Reading | None:
 
 
 def _read(header: Header, reading: Reading) -> Reading:
-    table, name, code = header.table, header.find("country name"), require(header, LAYOUT, "country code")
-    indicator = require(header, LAYOUT, *_INDICATOR_COLUMN)
+    table, name, code = header.table, header.find("country name"), header.require(LAYOUT, "country code")
+    indicator = header.require(LAYOUT, *_INDICATOR_COLUMN)
     held = {row: table.text(row, indicator).upper() for row in reading.body(header)}
     if INDICATOR not in held.values():
         raise NothingToRead(

@@ -1,21 +1,19 @@
-"""DALYs and prevalence from GBD's figures: a total where there is one, and otherwise the sum of its parts."""
+"""DALYs and prevalence from GBD's figures."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from ntd_impact.messages import Advice, Message
 from ntd_impact.model.catalog import DISEASES, Series
-from ntd_impact.model.inputs import Observation
-from ntd_impact.model.source import Source, joined
+from ntd_impact.model.source import Source
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.gbd import codes, wrong_selection
 from ntd_impact.sources.layouts.gbd.export import Export, Figure
 from ntd_impact.sources.layouts.reading import Reading, of_kind
-from ntd_impact.sources.layouts.rows import INCOMPLETE, REPLACED, Rows
-from ntd_impact.sources.merging.precedence import Derived, Offer, settle
+from ntd_impact.sources.merging.precedence import Derived, Offer
+from ntd_impact.sources.merging.totals import Totals
 from ntd_impact.sources.period import Period
 from ntd_impact.sources.records import Check
-from ntd_impact.sources.tables.columns import require_valid
 from ntd_impact.text import countries, sentence
 
 # The ages that make up each group, the best first.
@@ -24,7 +22,6 @@ _AGES: dict[str, list[tuple[int, ...]]] = {
     "under5": [(codes.UNDER_5,), (codes.AGES_1_4,)],
     "5to14": [(codes.AGES_5_14,), (codes.AGES_5_9, codes.AGES_10_14)],
 }
-NOT_NEEDED = "not needed for a total"
 _FAULTS = {
     Code.GBD_PARTS_MISSING: (
         "has only some of its parts in {}, and is left out there.",
@@ -40,24 +37,14 @@ _FAULTS = {
 
 def derive(readings: Sequence[Reading], period: Period) -> Derived:
     exports = of_kind(Export, readings)
-    figures = {export: export.figures(period) for export in exports}
-    found = [
-        (figure, Offer(value, (export,))) for export in exports for figure, value in figures[export].found
-    ]
-    winners, notes = settle(found, period)
-    totals = _Totals(winners)
-    subjects = sorted({figure.subject for figure in winners})
-    offers = [offer for subject in subjects for offer in totals.of(*subject)]
-    losers = [offer for figure, offer in found if winners[figure] is not offer]
+    totals = _Totals(exports, period)
+    derived = totals.derived()
     for (code, series), sources in totals.faults.items():
         fault, advice = _FAULTS[code]
         message = Message(f"{sentence(series.label)} {fault.format(countries(len(sources)))}", Advice(advice))
-        notes.append(Check(code, message, "", series.disease, sources[0]))
-    notes += [check for own in figures.values() for check in own.checks]
-    rows: dict[Reading, Rows] = {export: own.rows for export, own in figures.items()}
-    for figure, offer in found:
-        totals.count_row(figure, offer, rows[offer.readings[0]])
-    return Derived(offers, losers, [*notes, *_unusable(exports, period)], rows)
+        derived.checks.append(Check(code, message, "", series.disease, sources[0]))
+    derived.checks.extend(_unusable(exports, period))
+    return derived
 
 
 def _unusable(exports: Sequence[Export], period: Period) -> Iterator[Check]:
@@ -80,32 +67,15 @@ def _unusable(exports: Sequence[Export], period: Period) -> Iterator[Check]:
     yield from nearest.values()
 
 
-def added(parts: Sequence[Observation], weights: Sequence[float]) -> tuple[float, float | None, float | None]:
-    """Bounds are added like values, as the errors of the parts are largely common."""
-    value = lower = upper = 0.0
-    for part, weight in zip(parts, weights, strict=True):
-        value += weight * part.value
-        lower += weight * (math.nan if part.lower is None else part.lower)
-        upper += weight * (part.upper or 0)
-    return (value, None, None) if math.isnan(lower) else (value, lower, upper)
+class _Totals(Totals):
+    SEXES = codes.BOTH, codes.MALE, codes.FEMALE
 
-
-class _Totals:
-    def __init__(self, figures: Mapping[Figure, Offer]) -> None:
-        self.figures = figures
+    def __init__(self, exports: Sequence[Export], period: Period) -> None:
+        super().__init__(exports, period)
         self.faults: dict[tuple[Code, Series], list[Source]] = {}
-        self._part_of: dict[Figure, Series] = {}  # the total that each figure went into
-        self._lacking: set[Figure] = set()  # parts of a total that could not be made
 
-    def count_row(self, figure: Figure, offer: Offer, rows: Rows) -> None:
-        if self.figures[figure] is not offer:
-            rows.settle(REPLACED)
-        elif figure in self._part_of:
-            rows.gives(figure.place, [figure.year], [self._part_of[figure]])
-        else:
-            rows.settle(INCOMPLETE if figure in self._lacking else NOT_NEEDED)
-
-    def of(self, place: str, year: int, cause: int, measure: int) -> Iterator[Offer]:
+    def of(self, subject: tuple[str, int, int, int]) -> Iterator[Offer]:
+        place, year, cause, measure = subject
         disease, is_dalys = codes.DISEASES[cause], measure == codes.DALYS
         for group in DISEASES[disease].age_groups:
             series = Series(codes.MEASURES[measure], disease, group)
@@ -118,13 +88,9 @@ class _Totals:
             ]
             if offer := next(filter(None, (self._total(series, option) for option in options)), None):
                 yield offer
-            elif parts := [part for option in options for whole in option for part in self._any_sex(whole)]:
-                self._lacking.update(parts)
+            elif parts := self.any_sex(whole for option in options for whole in option):
+                self.lacking.update(parts)
                 self._fault(Code.GBD_PARTS_MISSING, series, parts[0])
-
-    def _any_sex(self, whole: Figure) -> list[Figure]:
-        parts = (whole._replace(sex=sex) for sex in (codes.BOTH, codes.MALE, codes.FEMALE))
-        return [part for part in parts if part in self.figures]
 
     def _fault(self, code: Code, series: Series, figure: Figure) -> None:
         self.faults.setdefault((code, series), []).append(self.figures[figure].observation.source)
@@ -157,28 +123,12 @@ class _Totals:
         return [number / total for number in filter(None, people)]
 
     def _total(self, series: Series, wholes: Sequence[Figure]) -> Offer | None:
-        parts: list[Figure] = []
-        for whole in wholes:
-            sexes = [whole] if whole in self.figures else self._any_sex(whole)
-            if whole not in sexes and len(sexes) < 2:
-                return None
-            parts += sexes
-        if (weights := self._weights(parts)) is None:
+        if not (parts := self.both_sexes(wholes)) or (weights := self._weights(parts)) is None:
             return None
-        found = [self.figures[part].observation for part in parts]
-        value, lower, upper = added(found, weights)
-        source = joined(" + ", *(observation.source for observation in found))
-        if series.measure == "prevalence":
-            source = source if len(found) == 1 else source.worded(f"weighted mean of {source}")
-            upper = upper and min(upper, 1.0)
-        require_valid(series, value, source)
         if parts[0].metric == codes.PERCENT:
             self._fault(Code.PREVALENCE_FROM_PERCENT, series, parts[0])
         if series.measure == "dalys" and parts[0].age == codes.AGES_1_4:
             self._fault(Code.INFANTS_LEFT_OUT, series, parts[0])
-        # Rates are weighted by the populations that their Numbers give.
-        weighing = [part._replace(metric=codes.NUMBER) for part in parts] if len(parts) > 1 else []
-        self._part_of |= dict.fromkeys([*parts, *weighing], series)
-        readings = dict.fromkeys(reading for part in parts for reading in self.figures[part].readings)
-        total = Observation(parts[0].place, parts[0].year, series, value, source, lower, upper)
-        return Offer(total, tuple(readings))
+        if len(parts) > 1:  # rates are weighted by the populations that their Numbers give
+            self.part_of |= {part._replace(metric=codes.NUMBER): series for part in parts}
+        return self.total(series, parts, weights)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 
-from ntd_impact.errors import InputError
+from ntd_impact.errors import InputError, OnlyResembles
 from ntd_impact.model.source import Source
 from ntd_impact.sources.tables.look import Looks
 from ntd_impact.sources.tables.look import Position as Position
@@ -202,8 +202,8 @@ def is_marked_note(text: str) -> bool:
     return bool(_NOTE.match(text))
 
 
-def missing_column(table: Table, layout: str, name: str) -> InputError:
-    return InputError(
+def missing_column(table: Table, layout: str, name: str) -> OnlyResembles:
+    return OnlyResembles(
         f"{table.name} looks like {layout}, but has no column '{name}'. Put the column back, or use the "
         "file as it was published."
     )

@@ -6,8 +6,6 @@ from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 from ntd_impact.model.catalog import Series
-from ntd_impact.model.inputs import Observation
-from ntd_impact.model.source import Source
 from ntd_impact.sources import countries
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.gbd import batches, codes, wrong_selection
@@ -22,13 +20,10 @@ from ntd_impact.sources.layouts.gbd.scan import (
     Subject,
     Topic,
 )
-from ntd_impact.sources.layouts.reading import Held, Rank, Reading, Request, bounded
-from ntd_impact.sources.layouts.resemblance import require
-from ntd_impact.sources.layouts.rows import NO_VALUE, OTHER_YEARS, REPLACED, Rows
+from ntd_impact.sources.layouts.parts import Figures, Parts, Sifting
+from ntd_impact.sources.layouts.reading import Held, Rank, Reading, Request
+from ntd_impact.sources.layouts.rows import OTHER_YEARS, REPLACED, Rows
 from ntd_impact.sources.period import Period
-from ntd_impact.sources.records import Check
-from ntd_impact.sources.tables.columns import Columns
-from ntd_impact.sources.tables.numbers import Word
 from ntd_impact.sources.tables.table import Header, Table
 
 LAYOUT = "IHME's GBD Results"
@@ -52,14 +47,6 @@ class Figure(NamedTuple):
         return self.place, self.year, self.cause, self.measure
 
 
-class Figures(NamedTuple):
-    """What an export has for one period."""
-
-    found: list[tuple[Figure, Observation]]
-    checks: list[Check]
-    rows: Rows  # the account of all its rows but those in `found`
-
-
 def _spellings(dimension: str) -> tuple[str, str, str]:
     name = dimension.replace("_", " ")
     return f"{name} id", f"{name} name", name
@@ -78,7 +65,7 @@ def read(table: Table, request: Request) -> Reading | None:
     return Export(header, request, batches.in_memory) if header else None
 
 
-class Export(Reading):
+class Export(Parts):
     def __init__(self, header: Header, request: Request, split: Callable[..., Iterable[Batch]]) -> None:
         super().__init__(request, LAYOUT, Rank.DOWNLOAD)
         wrong_selection.require_levels(header)
@@ -86,11 +73,11 @@ class Export(Reading):
         for name in (*_DIMENSIONS, *["population_group"] * header.has(*_spellings("population_group"))):
             ids, names, bare = _spellings(name)
             self._dimensions[name] = Dimension(
-                require(header, LAYOUT, ids, names, bare), require(header, LAYOUT, names, bare, ids)
+                header.require(LAYOUT, ids, names, bare), header.require(LAYOUT, names, bare, ids)
             )
-        self._values = [require(header, LAYOUT, "val")]
+        self._values = [header.require(LAYOUT, "val")]
         if header.has("lower") and header.has("upper"):
-            self._values += [require(header, LAYOUT, "lower"), require(header, LAYOUT, "upper")]
+            self._values += [header.require(LAYOUT, "lower"), header.require(LAYOUT, "upper")]
         self._scan = Scan(self._table.name, self._dimensions, cache(partial(may_be_country, request.aliases)))
         for batch in split(self, header, self._scan.columns, self._values):
             self._scan.add(batch)
@@ -126,18 +113,18 @@ class Export(Reading):
         return set(self._locations.places.values())
 
     def figures(self, period: Period) -> Figures:
-        # What is found for one period goes into a reading of its own, as this one may be merged again.
-        own = Reading(self.request, self.layout, self.rank, rows=self.rows.copy())
-        placed = []
+        own, placed = Sifting(self), []
         for row in self._latest(period, own.rows):
             if place := self._locations.places.get(row.location):
-                placed.append(
-                    (Figure(place, row.year, row.cause, row.measure, row.metric, row.age, row.sex), row)
-                )
+                figure = Figure(place, row.year, row.cause, row.measure, row.metric, row.age, row.sex)
+                placed.append((figure, row))
             else:
                 own.rows.settle(self._locations.left_out[row.location])
-        found = list(self._observations(self._without_namesakes(placed, own), own))
-        return Figures(found, [check for checks in own.checks.values() for check in checks], own.rows)
+        for figure, row in self._without_namesakes(placed, own):
+            own.keep(
+                row.row, figure, Series(codes.MEASURES[row.measure], codes.DISEASES[row.cause]), row.cells
+            )
+        return own.figures(self._table, self._values, MOST_NAMED)
 
     def _latest(self, period: Period, rows: Rows) -> Iterator[Row]:
         """For each location, cause, measure and age, the rows of the last year that may be used."""
@@ -171,33 +158,3 @@ class Export(Reading):
             own.report(Code.AMBIGUOUS_COUNTRY, message, self.source, iso3=iso3)
         own.rows.settle(AMBIGUOUS, sum(figure.place in twice for figure, _ in found))
         return [(figure, row) for figure, row in found if figure.place not in twice]
-
-    def _observations(
-        self, found: list[tuple[Figure, Row]], own: Reading
-    ) -> Iterator[tuple[Figure, Observation]]:
-        cells = {row.row: row.cells for _, row in found}
-        table, figures = self._table.only(cells), {row.row: figure for figure, row in found}
-
-        def report(row: int, code: Code, message: str, where: Source) -> None:
-            figure = figures[row]
-            own.report(code, message, where, iso3=figure.place, disease=codes.DISEASES[figure.cause])
-
-        columns = Columns(table, list(cells), report)
-        value, *bounds = self._values
-        numbers = columns.amounts(columns.cells(value))
-        # GBD's lower bounds now and then dip below 0.
-        limits = columns.amounts(columns.cells(*bounds), negative_is_zero=True)
-        lacking = [row for row in figures if (row, value) not in numbers]
-        own.rows.settle(NO_VALUE, len(lacking))
-        # A malformed number has its own check.
-        for row in [row for row in lacking if columns.parsed(row, value) is Word.MISSING][:MOST_NAMED]:
-            message = f"Row {row + 1} has no value, so it is left out. Download the file again."
-            report(row, Code.NO_VALUE, message, table.where(row, value))
-        for row, figure in figures.items():
-            if (row, value) in numbers:
-                series = Series(codes.MEASURES[figure.measure], codes.DISEASES[figure.cause])
-                observation = Observation(
-                    figure.place, figure.year, series, numbers[row, value], table.where(row, value)
-                )
-                lower, upper = [limits.get((row, column)) for column in bounds] or (None, None)
-                yield figure, bounded(observation, lower, upper, own)

@@ -11,8 +11,6 @@ import numpy as np
 from ntd_impact.constants import FIRST_YEAR, LAST_YEAR
 from ntd_impact.errors import InputError
 from ntd_impact.model.catalog import Series
-from ntd_impact.model.inputs import Observation
-from ntd_impact.model.source import Source
 from ntd_impact.sources import countries
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.layouts.gbd import batches
@@ -25,15 +23,12 @@ from ntd_impact.sources.layouts.ghe.estimates import (
     WHAT_TO_GET,
     Estimates,
     Figure,
-    Figures,
-    Found,
     wrong_download,
 )
-from ntd_impact.sources.layouts.reading import Held, Reading, Request, bounded
-from ntd_impact.sources.layouts.resemblance import require
-from ntd_impact.sources.layouts.rows import AGGREGATES, NO_VALUE, NOTES, OTHER_YEARS, REPLACED, UNKNOWN, Rows
+from ntd_impact.sources.layouts.parts import Figures, Sifting
+from ntd_impact.sources.layouts.reading import Held, Reading, Request
+from ntd_impact.sources.layouts.rows import AGGREGATES, NOTES, OTHER_YEARS, REPLACED, UNKNOWN, Rows
 from ntd_impact.sources.period import Period
-from ntd_impact.sources.tables.columns import Columns
 from ntd_impact.sources.tables.table import Cell, Header, Table
 from ntd_impact.text import count, listing, words
 
@@ -85,11 +80,11 @@ class Service(Estimates):
         super().__init__(request)
         self._table = header.table
         _require_dalys_by_country(header)
-        keys = [require(header, LAYOUT, name) for name in _KEYS]
+        keys = [header.require(LAYOUT, name) for name in _KEYS]
         self._country, self._year, self._cause, self._age, self._sex = keys
         self._label = header.find(_LABEL)
         both_bounds = all(header.has(name) for name in _BOUNDS)
-        self._values = [require(header, LAYOUT, name) for name in (_VALUE, *(_BOUNDS if both_bounds else ()))]
+        self._values = [header.require(LAYOUT, name) for name in (_VALUE, *(_BOUNDS if both_bounds else ()))]
         self._places: list[str] = []
         self._place_numbers: dict[str, int] = {}  # by code. Below 0 for what is no country
         self._why_no_country: dict[int, str] = {}
@@ -197,27 +192,13 @@ class Service(Estimates):
         return set(self._places)
 
     def figures(self, period: Period) -> Figures:
-        # What is found for one period goes into a reading of its own, as this one may be merged again.
-        own = Reading(self.request, self.layout, self.rank, rows=self.rows.copy())
-        figures, cells = {}, {}
-        for row, figure, values in self._latest(period, own.rows):
-            figures[row], cells[row] = figure, values
-        table = self._table.only(cells)
-
-        def report(row: int, code: Code, message: str, where: Source) -> None:
-            own.report(code, message, where, iso3=figures[row].place, disease=figures[row].disease)
-
-        columns, (value, *bounds) = Columns(table, list(cells), report), self._values
-        numbers = columns.amounts(columns.cells(value))
-        limits = columns.amounts(columns.cells(*bounds), negative_is_zero=True)
-        own.rows.settle(NO_VALUE, len(figures) - len(numbers))
-        found, series = [], {disease: Series("dalys", disease) for disease in codes.NAMES}
-        for (row, _), number in numbers.items():
-            figure, where = figures[row], table.where(row, value)
-            observation = Observation(figure.place, figure.year, series[figure.disease], number, where)
-            lower, upper = [limits.get((row, column)) for column in bounds] or (None, None)
-            found.append(Found(figure, bounded(observation, lower, upper, own), (table.sheet, row)))
-        return Figures(found, [check for checks in own.checks.values() for check in checks], own.rows)
+        own, series = (
+            Sifting(self),
+            {disease: Series("dalys", disease) for disease in codes.DISEASES.values()},
+        )
+        for row, figure, cells in self._latest(period, own.rows):
+            own.keep(row, figure, series[figure.disease], cells)
+        return own.figures(self._table, self._values)
 
     def _latest(self, period: Period, rows: Rows) -> Iterator[tuple[int, Figure, dict[int, Cell]]]:
         """For each country and disease, the rows of the last year that may be used."""

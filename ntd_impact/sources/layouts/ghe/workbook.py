@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import PurePath
 
 from ntd_impact.constants import FIRST_YEAR, LAST_YEAR
-from ntd_impact.errors import InputError
+from ntd_impact.errors import InputError, OnlyResembles
 from ntd_impact.messages import Advice, Message
 from ntd_impact.model.catalog import Series
 from ntd_impact.model.inputs import Observation
@@ -19,12 +19,10 @@ from ntd_impact.sources.layouts.ghe.estimates import (
     OTHER_PARTS,
     Estimates,
     Figure,
-    Figures,
-    Found,
     wrong_download,
 )
+from ntd_impact.sources.layouts.parts import Figures, Found
 from ntd_impact.sources.layouts.reading import Held, Reading, Request, of_kind, require_once
-from ntd_impact.sources.layouts.resemblance import OnlyResembles, require
 from ntd_impact.sources.layouts.rows import NO_VALUE, NOTES, OTHER_YEARS
 from ntd_impact.sources.period import Period
 from ntd_impact.sources.tables.columns import Columns
@@ -140,7 +138,7 @@ class _Sheet:
     def __init__(self, header: Header, reading: Sheets) -> None:
         self.header, self.table, self.reading = header, header.table, reading
         self.year = _year_of_dalys(header)
-        self.sex, self.code = require(header, LAYOUT, "Sex"), require(header, LAYOUT, "GHE code")
+        self.sex, self.code = header.require(LAYOUT, "Sex"), header.require(LAYOUT, "GHE code")
         # The countries follow the cell that names their row: "Member State", or "Country or area".
         headings = [c for c, name in enumerate(header.names) if name.startswith(("member state", "country"))]
         self.first_country = (headings[0] if headings else self.code + 5) + 1
