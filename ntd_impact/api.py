@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from ntd_impact import loading
 from ntd_impact.errors import InputError
+from ntd_impact.model.scores import ranked
 from ntd_impact.model.settings import Settings
 from ntd_impact.outputs import tables
 from ntd_impact.outputs.results import write_results
@@ -135,9 +136,7 @@ class Result:
         }
         if index not in indexes:
             raise InputError(f"There are no totals by '{index}'. Choose from {', '.join(indexes)}.")
-        return _frame(
-            tables.table(f"{index} impact", sorted(indexes[index].items(), key=lambda item: -item[1]))
-        )
+        return _frame(tables.table(f"{index} impact", ranked(indexes[index]).items()))
 
     def write(self, folder: str | PathLike[str]) -> list[Path]:
         """Write the workbook and tables, as `ntd-impact run` does, and return their paths."""

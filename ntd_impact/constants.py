@@ -13,3 +13,5 @@ PROGRAM_DELAY = 1.0  # years
 
 SEASON_EFFICACY = 0.95  # from Lee et al.
 FORECAST_CONFIDENCE = 0.8  # the chance at which a strategy counts as getting there
+FORECAST_TARGET_YEAR = 2030
+DRAWS = 10_000  # for an interval, unless a user asks for others

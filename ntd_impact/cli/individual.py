@@ -8,7 +8,7 @@ import typer
 
 from ntd_impact.cli import options
 from ntd_impact.cli.options import RESULTS, Out, Seed, number, proportion
-from ntd_impact.constants import FORECAST_CONFIDENCE
+from ntd_impact.constants import FORECAST_CONFIDENCE, FORECAST_TARGET_YEAR
 from ntd_impact.errors import InputError
 
 app = typer.Typer()
@@ -121,7 +121,7 @@ def forecast(
     ] = None,
     target_year: Annotated[
         int, options.year_option("--target-year", "By when TF should be below 5%.")
-    ] = 2030,
+    ] = FORECAST_TARGET_YEAR,
     confidence: Annotated[
         float, proportion("--confidence", "The chance at which a strategy gets there.")
     ] = FORECAST_CONFIDENCE,

@@ -19,6 +19,7 @@ from ntd_impact.cli.options import (
     Strict,
     Year,
 )
+from ntd_impact.constants import DRAWS
 
 app = typer.Typer()
 
@@ -39,7 +40,7 @@ def report(
     strict: Strict = False,
     draws: Annotated[
         int, typer.Option("--draws", metavar="N", min=100, max=1_000_000, help="Monte Carlo draws.")
-    ] = 10_000,
+    ] = DRAWS,
     seed: Seed = 0,
     countries: Annotated[
         list[str] | None,

@@ -1,7 +1,7 @@
 """What `run` prints unless it is asked for everything: the answer, its cautions, and what needs action."""
 
 from ntd_impact.cli import show
-from ntd_impact.cli.terminal import heading, item, say
+from ntd_impact.cli.terminal import bullets, heading, item, say
 from ntd_impact.messages import fewer_digits
 from ntd_impact.model.catalog import disease_name
 from ntd_impact.reports import checks, methods
@@ -24,10 +24,7 @@ def run(scored: Run, verbose: bool) -> None:
         if not verbose:
             _other_method(scored)
         _people(whole)
-        if said := cautions(whole, but=[data.left_out]):
-            heading("Before you quote this")
-            for caution in said:
-                item("-", caution)
+        bullets("Before you quote this", cautions(whole, but=[data.left_out]))
     else:
         for caution in (*by_hand.corrected(whole), *by_hand.credit_changed(whole)):
             say(caution)

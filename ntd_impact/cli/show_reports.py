@@ -1,7 +1,7 @@
 """What `report`, `trend` and `compare` print."""
 
 from ntd_impact.cli.show import both_methods
-from ntd_impact.cli.terminal import heading, item, say, table
+from ntd_impact.cli.terminal import bullets, heading, item, say, table
 from ntd_impact.model.settings import describe
 from ntd_impact.reports import checks
 from ntd_impact.reports.changes import cautions, side_name
@@ -16,20 +16,13 @@ def report(findings: Findings) -> None:
     scores, chances = findings.scores, findings.uncertainty.rank_chances
     say(f"DALYs averted in {scores.inputs.year}, {describe(scores.settings)}", "bold")
     rows = [
-        (
-            company,
-            findings.quoted(company),
-            findings.interval(company) or "the score",
-            share(chances[company][0]),
-        )
-        for company in scores.by_company
+        (company, found.quoted, found.limits or "the score", share(chances[company][0]))
+        for company, found in findings.uncertainty.companies.items()
     ]
     table(rows, "lrrr", ("Company", "Score", "95% interval", "Chance of 1st"))
     if findings.both:
         both_methods(findings.both)
-    heading("Before you quote this")
-    for caution in findings.cautions_beside_the_methods(None):
-        item("-", caution)
+    bullets("Before you quote this", findings.cautions_beside_the_methods(None))
     if story := findings.story(None):
         say()
         trend(story)
@@ -45,10 +38,7 @@ def trend(story: TrendStory) -> None:
     table(rows, "lrrl", ("Year", "DALYs averted", "Cumulative", ""))
     heading("By company, over all those years")
     table([(company, amount(sum(yearly))) for company, yearly in story.trend.by_company.items()], "lr")
-    if story.moves:
-        heading("The largest moves")
-        for move in story.moves:
-            item("-", story.in_words(move))
+    bullets("The largest moves", list(map(story.in_words, story.moves)))
     shown, folded = checks.of_trend(story.slice, story.warnings)
     if story.cautions or shown or folded:
         heading("Before you quote the trend")
@@ -77,7 +67,4 @@ def changes(comparison: Comparison) -> None:
         moves = comparison.moved_most(company, 3)
         largest = [f"{place_name(iso3)} {signed(move.difference)}" for iso3, move in moves]
         item(f"{company}:", "; ".join(largest) or "none")
-    if found := list(cautions(comparison)):
-        heading("Before you quote this")
-        for caution in found:
-            item("-", caution)
+    bullets("Before you quote this", list(cautions(comparison)))

@@ -38,6 +38,13 @@ def item(label: str, text: str) -> None:
     _console().print(line, soft_wrap=True)
 
 
+def bullets(title: str, sentences: Sequence[str]) -> None:
+    if sentences:
+        heading(title)
+    for sentence in sentences:
+        item("-", sentence)
+
+
 def table(rows: Sequence[Sequence[str]], aligned: str, header: Sequence[str] = ()) -> None:
     """`aligned` has a letter a column: l (left) or r (right)."""
     console = _console()

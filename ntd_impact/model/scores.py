@@ -164,7 +164,11 @@ class Scores:
             company: sum(total * self.company_part(company, t) for t, total in self.by_treatment.items())
             for company in self.company_drugs
         }
-        return dict(sorted(totals.items(), key=lambda item: -item[1]))
+        return ranked(totals)
+
+
+def ranked(totals: Mapping[str, float]) -> dict[str, float]:
+    return dict(sorted(totals.items(), key=lambda item: -item[1]))
 
 
 def _default_wording(series: Series) -> str:

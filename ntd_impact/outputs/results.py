@@ -1,9 +1,11 @@
 """The files of `ntd-impact run`."""
 
 import hashlib
+from collections.abc import Iterable
 from pathlib import Path
 
 from ntd_impact.model.catalog import ALL_SERIES
+from ntd_impact.model.inputs import Array
 from ntd_impact.outputs import tables
 from ntd_impact.outputs.saving import Edition, Saved, save
 from ntd_impact.review.corrections import listed
@@ -51,40 +53,35 @@ def _analysts_work(inputs: Loaded) -> list[str]:
     return [" ".join(map(str, place)) for place in places]
 
 
+def _digest(facts: object) -> str:
+    return hashlib.sha256(repr(facts).encode()).hexdigest()
+
+
+def _rounded(columns: Iterable[Array]) -> list[list[str]]:
+    """A workbook keeps a value to 15 digits, and works its averages out again."""
+    return [[f"{value:.6g}" for value in column.tolist()] for column in columns]
+
+
 def edition(run: Run) -> Edition:
     """The same for any two runs with the same values and settings, from whichever files they come."""
-    scores = run.scores
-    # A workbook keeps a value to 15 digits, and works its averages out again.
-    values = [
-        [f"{value:.6g}" for value in scores.used[series].tolist()]
-        for series in ALL_SERIES
-        if series in scores.used
-    ]
-    facts = (
-        scores.inputs.year,
-        scores.inputs.countries,
-        scores.inputs.credit,
-        scores.settings,
-        scores.left_out,
-        values,
-    )
-    digest = hashlib.sha256(repr(facts).encode()).hexdigest()
-    return Edition("scores", digest, {str(scores.inputs.year): digest} | _inputs_digest(run))
+    scores, inputs = run.scores, run.inputs
+    values = _rounded(scores.used[series] for series in ALL_SERIES if series in scores.used)
+    digest = _digest((inputs.year, inputs.countries, inputs.credit, scores.settings, scores.left_out, values))
+    return Edition("scores", digest, {str(inputs.year): digest} | _inputs_digest(inputs))
 
 
-def _inputs_digest(run: Run) -> dict[str, str]:
-    inputs = run.inputs
-    values = [[f"{value:.6g}" for value in own.tolist()] for own in inputs.own.values()]
-    facts = repr((inputs.countries, inputs.credit, values))
-    return {f"{inputs.year} inputs": hashlib.sha256(facts.encode()).hexdigest()}
+def _inputs_digest(inputs: Loaded) -> dict[str, str]:
+    return {
+        f"{inputs.year} inputs": _digest((inputs.countries, inputs.credit, _rounded(inputs.own.values())))
+    }
 
 
 def brief_edition(stem: str, trend: Trend) -> Edition:
     """A brief has settings of its own, so only other inputs put it at odds with a report."""
-    years = {key: digest for run in trend.runs.values() for key, digest in _inputs_digest(run).items()}
-    return Edition(stem, hashlib.sha256(repr((years, trend.settings)).encode()).hexdigest(), years)
+    years = {key: digest for run in trend.runs.values() for key, digest in _inputs_digest(run.inputs).items()}
+    return Edition(stem, _digest((years, trend.settings)), years)
 
 
 def trend_edition(trend: Trend) -> Edition:
     years = {key: digest for run in trend.runs.values() for key, digest in edition(run).years.items()}
-    return Edition("trend", hashlib.sha256(repr(years).encode()).hexdigest(), years)
+    return Edition("trend", _digest(years), years)

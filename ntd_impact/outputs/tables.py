@@ -100,7 +100,7 @@ def reach_table(scores: Scores, index: str) -> Rows:
         for programme, found in reach.by_programme(portfolio).items()
     ]
     return Rows(
-        [*dict.fromkeys([index, "disease"]), *["requiring", "reached", "in_need", "impact", "per_1000"]], rows
+        [*dict.fromkeys([index, "disease"]), "requiring", "reached", "in_need", "impact", "per_1000"], rows
     )
 
 
@@ -151,9 +151,8 @@ def inputs_table(scores: Scores) -> Rows:
     rows = []
     for row, country in enumerate(inputs.countries):
         for series in present:
-            value = (inputs.own if series.measure in ("population", "requiring") else scores.used)[series][
-                row
-            ]
+            values = inputs.own if series.measure in ("population", "requiring") else scores.used
+            value = values[series][row]
             if np.isnan(value):
                 continue
             basis = scores.basis(row, series)

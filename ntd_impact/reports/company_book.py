@@ -1,6 +1,6 @@
 """A company's own rows, as a workbook to send with its report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ntd_impact.model import formula
 from ntd_impact.model.catalog import AGE_GROUPS, MEASURES, Series, disease_name
@@ -12,8 +12,9 @@ from ntd_impact.reports.findings import Findings
 from ntd_impact.reports.trend.book import write_years
 from ntd_impact.reports.trend.story import TrendStory
 from ntd_impact.review import reach
-from ntd_impact.review.corrections import listed
+from ntd_impact.review.corrections import Listed, listed
 from ntd_impact.review.portfolio import Portfolio
+from ntd_impact.review.sensitivity import Variant
 from ntd_impact.sources.countries import place_name
 from ntd_impact.text import rounded, sentence
 from ntd_impact.workbook import charts
@@ -23,6 +24,7 @@ from ntd_impact.workbook.record_sheets import write_checks
 
 _CHARTED = 15  # countries
 _SHEETS = ("By country", "Scores", "People", "Inputs", "Sensitivity", "Headroom", "Checks")
+_COUNTRY = ("Country", "", 33)
 _SCORE_COLUMNS = ("country", "iso3", "region", "mda_type", "disease", "regimen", "impact")
 
 
@@ -50,7 +52,7 @@ def _scores(book: Book, portfolio: Portfolio) -> None:
 
 def _by_country(book: Book, portfolio: Portfolio) -> None:
     rows = [(place_name(iso3), iso3, impact) for iso3, impact in portfolio.by_country.items()]
-    headings = [("Country", "", 33), ("ISO3", "", 8), ("DALYs averted", "amount", 18)]
+    headings = [_COUNTRY, ("ISO3", "", 8), ("DALYs averted", "amount", 18)]
     total = "=SUMIF(Scores!$B:$B,B#,Scores!$I:$I)"
     grid = book.simple_sheet("By country", "The sums of the rows on Scores.", headings, rows, total)
     if not (charted := min(len(rows), _CHARTED)):
@@ -66,28 +68,45 @@ def _by_country(book: Book, portfolio: Portfolio) -> None:
 def _people(book: Book, portfolio: Portfolio) -> None:
     scores, rows = portfolio.scores, []
     for iso3, name in ((None, "All countries"), *((c.iso3, c.name) for c in scores.inputs.countries)):
-        there = Portfolio(scores, portfolio.company, iso3=iso3)
-        rows += [
-            (
-                name,
-                sentence(coverage.subject),
-                found.reached,
-                found.in_need,
-                found.unreported,
-                found.per_thousand,
-            )
-            for coverage, found in reach.by_age_group(there).items()
-        ]
+        for coverage, found in reach.by_age_group(Portfolio(scores, portfolio.company, iso3=iso3)).items():
+            figures = found.reached, found.in_need, found.unreported, found.per_thousand
+            rows.append((name, sentence(coverage.subject), *figures))
     counts = [(header, "count", 16) for header in ("Reached", "Still in need", "Of them, unreported")]
+    headings = [_COUNTRY, ("For", "", 22), *counts, ("DALYs averted per 1,000 reached", "amount", 18)]
+    note = "With the company's drugs. Do not add diseases: one tablet can serve two."
+    book.simple_sheet("People", note, headings, rows)
+
+
+def _sensitivity(book: Book, variants: Sequence[Variant], company: str) -> None:
     headings = [
-        ("Country", "", 33),
-        ("For", "", 22),
-        *counts,
-        ("DALYs averted per 1,000 reached", "amount", 18),
+        ("If", "", 48),
+        ("Setting", "note", 32),
+        ("DALYs averted", "amount", 16),
+        ("Rank", "digit", 8),
     ]
-    book.simple_sheet(
-        "People", "With the company's drugs. Do not add diseases: one tablet can serve two.", headings, rows
-    )
+    rows = [
+        (
+            v.condition,
+            v.setting,
+            v.impact.get(company, NOTHING),
+            v.rank(company) if company in v.impact else NOTHING,
+        )
+        for v in variants
+    ]
+    book.simple_sheet("Sensitivity", "The score and rank with one setting changed at a time.", headings, rows)
+
+
+def _headroom(book: Book, portfolio: Portfolio) -> None:
+    note = f"If coverage rose to {target_in_words(portfolio.scores.settings)} wherever it is lower."
+    rows = [(place_name(iso3), gain) for iso3, gain in portfolio.headroom.items()]
+    book.simple_sheet("Headroom", note, [_COUNTRY, ("Further DALYs averted", "amount", 24)], rows)
+
+
+def _corrections(book: Book, corrections: Sequence[Listed]) -> None:
+    headers = "Country", "Input", "Value replaced", "Its source", "Value typed", "Reason"
+    headings = [(header, "wrap", n) for header, n in zip(headers, (22, 32, 20, 45, 20, 60), strict=True)]
+    rows = [(c.name, c.input, c.replaced, c.source, c.typed, c.reason) for c in corrections]
+    book.simple_sheet("Corrections", "The values that were typed or cleared by hand.", headings, rows)
 
 
 def _behind(scores: Scores, cell: Cell) -> Iterator[Series]:
@@ -103,30 +122,15 @@ def _behind(scores: Scores, cell: Cell) -> Iterator[Series]:
 
 def _inputs(book: Book, portfolio: Portfolio) -> None:
     scores, rows = portfolio.scores, []
-    for row, series in dict.fromkeys(
-        (c.row, series) for c in portfolio.cells for series in _behind(scores, c)
-    ):
-        value = float(scores.used[series][row])
-        rows.append(
-            (
-                *(
-                    scores.inputs.countries[row].name,
-                    sentence(MEASURES[series.measure]),
-                    disease_name(series.disease),
-                ),
-                *(AGE_GROUPS[series.age_group], series.regimen),
-                *((value, None) if series.measure in ("dalys", "requiring") else (None, value)),
-                *(scores.basis(row, series), str(scores.source(row, series))),
-            )
-        )
+    for row, series in dict.fromkeys((c.row, s) for c in portfolio.cells for s in _behind(scores, c)):
+        (measure, disease, ages, regimen), value = series, float(scores.used[series][row])
+        what = sentence(MEASURES[measure]), disease_name(disease), AGE_GROUPS[ages], regimen
+        figures = (value, None) if measure in ("dalys", "requiring") else (None, value)
+        whose = scores.basis(row, series), str(scores.source(row, series))
+        rows.append((scores.inputs.countries[row].name, *what, *figures, *whose))
     headings = [
-        *(
-            ("Country", "", 33),
-            ("Measure", "", 26),
-            ("Disease", "", 20),
-            ("Ages", "", 10),
-            ("Regimen", "", 11),
-        ),
+        _COUNTRY,
+        *(("Measure", "", 26), ("Disease", "", 20), ("Ages", "", 10), ("Regimen", "", 11)),
         *(("Number", "amount", 16), ("Percentage", "fine", 14), ("Basis", "", 10), ("Source", "note", 60)),
     ]
     note = "The values behind the scores. They remain their publishers', on the terms under Summary."
@@ -168,39 +172,9 @@ def company_book(findings: Findings, portfolio: Portfolio, company: str) -> byte
     _scores(book, portfolio)
     _people(book, portfolio)
     _inputs(book, portfolio)
-    book.simple_sheet(
-        "Sensitivity",
-        "The score and rank with one setting changed at a time.",
-        [("If", "", 48), ("Setting", "note", 32), ("DALYs averted", "amount", 16), ("Rank", "digit", 8)],
-        [
-            (
-                v.condition,
-                v.setting,
-                *((v.impact[company], v.rank(company)) if company in v.impact else (NOTHING, NOTHING)),
-            )
-            for v in findings.variants
-        ],
-    )
-    book.simple_sheet(
-        "Headroom",
-        f"If coverage rose to {target_in_words(scores.settings)} wherever it is lower.",
-        [("Country", "", 33), ("Further DALYs averted", "amount", 24)],
-        [(place_name(iso3), gain) for iso3, gain in portfolio.headroom.items()],
-    )
+    _sensitivity(book, findings.variants, company)
+    _headroom(book, portfolio)
     write_checks(book, portfolio.touching(findings.checks), "The checks that touch this company's score.")
     if corrections:
-        widths = {
-            "Country": 22,
-            "Input": 32,
-            "Value replaced": 20,
-            "Its source": 45,
-            "Value typed": 20,
-            "Reason": 60,
-        }
-        book.simple_sheet(
-            "Corrections",
-            "The values that were typed or cleared by hand.",
-            [(header, "wrap", width) for header, width in widths.items()],
-            [(c.name, c.input, c.replaced, c.source, c.typed, c.reason) for c in corrections],
-        )
+        _corrections(book, corrections)
     return book.finish()

@@ -9,7 +9,6 @@ from ntd_impact.review.country import programmes
 from ntd_impact.review.explain import plan_section
 from ntd_impact.review.run import Run
 from ntd_impact.sources.codes import FLAG, Code
-from ntd_impact.text import quoted, quoted_interval
 
 _ON_FLAGS = {Code.COVERAGE_NOT_ENDEMIC, *(code for code in Code if FLAG in code.traits)}
 
@@ -26,10 +25,8 @@ def country_context(run: Run, row: int) -> dict[str, object]:
         answer._replace(impact=subject.part_of(answer.scores).total if answer.scores.treatments else None)
         for answer in (methods.answers(run.both, None) if run.both else ())
     ]
-    lower, upper, *_ = uncertainty.interval(subject.portfolio, uncertainty.DRAWS, seed=0)
     return {
-        "quoted": quoted(subject.total, lower, upper),
-        "interval": quoted_interval(subject.total, lower, upper),
+        "estimate": uncertainty.interval(subject.portfolio),
         "inputs": run.inputs,
         "scores": scores,
         "country": country,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 
+from ntd_impact.constants import DRAWS
 from ntd_impact.model.settings import describe
 from ntd_impact.reports.cautions import Caution, Slice, cautions
 from ntd_impact.reports.cautions.method import dominant_cell, not_given
@@ -11,11 +12,11 @@ from ntd_impact.review import sensitivity, uncertainty
 from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.review.run import Run
 from ntd_impact.review.trend import Trend
-from ntd_impact.text import count, ordinal, quoted, quoted_interval
+from ntd_impact.text import count, ordinal
 
 
 class Findings:
-    def __init__(self, run: Run, draws: int = 10_000, seed: int = 0, trend: Trend | None = None) -> None:
+    def __init__(self, run: Run, draws: int = DRAWS, seed: int = 0, trend: Trend | None = None) -> None:
         self.inputs, self.scores, self.checks = run.inputs, run.scores, run.checks
         self.run, self.both, self.trend = run, run.both, trend
         self.variants = sensitivity.variants(run.scores)
@@ -27,17 +28,6 @@ class Findings:
 
     def rank(self, company: str) -> int:
         return sensitivity.rank_of(company, self.scores.by_company)
-
-    def _estimate(self, company: str | None) -> tuple[float, float, float]:
-        """A company's score, or the total, and its limits."""
-        found = self.uncertainty.companies[company] if company else self.uncertainty.total
-        return self.scores.by_company[company] if company else self.scores.total, found.lower, found.upper
-
-    def quoted(self, company: str | None) -> str:
-        return quoted(*self._estimate(company))
-
-    def interval(self, company: str | None) -> str:
-        return quoted_interval(*self._estimate(company))
 
     def assumes_bounds(self, company: str | None) -> bool:
         return uncertainty.assumes_bounds(Portfolio(self.scores, company))
@@ -56,9 +46,10 @@ class Findings:
         impact, ranked = scores.by_company[company], count(len(scores.by_company), "company", "companies")
         method = f"By the {describe(scores.settings)}, "
         if impact:
+            figure = self.uncertainty.of(company).quoted
             tied = "joint " if list(scores.by_company.values()).count(impact) > 1 else ""
             said = (
-                f"{method}{Portfolio(scores, company).treatment} averted about {self.quoted(company)} DALYs "
+                f"{method}{Portfolio(scores, company).treatment} averted about {figure} DALYs "
                 f"in {scores.inputs.year}, which ranks {company} {tied}{ordinal(self.rank(company))} of "
                 f"{ranked}."
             )
@@ -70,9 +61,8 @@ class Findings:
         return f"{said} {self.interval_in_words(company)}"
 
     def interval_in_words(self, company: str | None) -> str:
-        if interval := self.interval(company):
-            *_, upper = self._estimate(company)
-            return f"The 95% interval {'runs' if math.isinf(upper) else 'is'} {interval}."
+        if (found := self.uncertainty.of(company)).limits:
+            return f"The 95% interval {'runs' if math.isinf(found.upper) else 'is'} {found.limits}."
         return "Its 95% interval is the score itself, as the inputs give nothing to vary."
 
     def cautions(self, company: str | None, but: Collection[Caution] = ()) -> list[str]:

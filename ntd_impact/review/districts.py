@@ -93,10 +93,8 @@ def _solved(scores: Scores, good: Sequence[Delay]) -> Iterator[Delay]:
         "duration": np.array(settings.infection_years),
         "interval": np.array(settings.years_between_rounds),
     }
-    given, program_delay = (
-        np.array(column("r0", np.nan)),
-        np.array(column("program_delay", settings.program_delay)),
-    )
+    given = np.array(column("r0", np.nan))
+    program_delay = np.array(column("program_delay", settings.program_delay))
     before, after, rounds = (np.where(np.isnan(given), column(name, 1), 1) for name in SURVEY)
     r0 = np.where(np.isnan(given), delay.r0_from_surveys(before, after, rounds, **treatment), given)
     in_range = np.clip(r0, 0, np.finfo(float).max)

@@ -1,5 +1,6 @@
 """The sums for any slice of a result: all of it, or that of a company, drug, country or diseases."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 
@@ -16,7 +17,7 @@ from ntd_impact.model.catalog import (
 )
 from ntd_impact.model.credit import company_shares, part_of
 from ntd_impact.model.inputs import Array
-from ntd_impact.model.scores import Cell, Scores
+from ntd_impact.model.scores import Cell, Scores, ranked
 from ntd_impact.review import delivery
 from ntd_impact.review.headroom import headroom
 from ntd_impact.sources.codes import FLAG, Code
@@ -24,17 +25,6 @@ from ntd_impact.sources.records import Check, for_outsiders
 from ntd_impact.text import listing
 
 BASES = ("country", "regional", "global", "default")
-
-
-def _ranked(totals: Mapping[str, float]) -> dict[str, float]:
-    return dict(sorted(totals.items(), key=lambda item: -item[1]))
-
-
-def _by_disease(values: Mapping[Treatment, float]) -> dict[str, float]:
-    totals: dict[str, float] = {}
-    for treatment, value in values.items():
-        totals[treatment.disease] = totals.get(treatment.disease, 0) + value
-    return _ranked(totals)
 
 
 class Portfolio:
@@ -74,14 +64,17 @@ class Portfolio:
         own = (np.nan_to_num(cells[t]) * part * self.here for t, part in self.parts.items())
         totals = sum(own, np.zeros(len(self.here))).tolist()
         named = zip(self.scores.inputs.position, totals, strict=True)
-        return _ranked({iso3: total for iso3, total in named if total > 0})
+        return ranked({iso3: total for iso3, total in named if total > 0})
 
     def _each_treatment(self, cells: Mapping[Treatment, Array]) -> dict[Treatment, float]:
         """In the slice's countries, before the company's part is taken."""
         return {treatment: float(np.nansum(cells[treatment][self.here])) for treatment in self.parts}
 
     def _each_disease(self, cells: Mapping[Treatment, Array]) -> dict[str, float]:
-        return _by_disease({t: total * self.parts[t] for t, total in self._each_treatment(cells).items()})
+        totals: dict[str, float] = defaultdict(float)
+        for treatment, total in self._each_treatment(cells).items():
+            totals[treatment.disease] += total * self.parts[treatment]
+        return ranked(totals)
 
     @cached_property
     def total(self) -> float:
@@ -103,7 +96,7 @@ class Portfolio:
         for treatment, total in self._each_treatment(self.scores.impact).items():
             for drug in (drug for drug in treatment.drug_shares if drug in self.drugs):
                 totals[drug] = totals.get(drug, 0) + total * treatment.drug_shares[drug] * self.drugs[drug]
-        return _ranked(totals)
+        return ranked(totals)
 
     @cached_property
     def by_disease(self) -> dict[str, float]:
@@ -114,7 +107,7 @@ class Portfolio:
         """Those with a part above 0."""
         companies = [self.company] if self.company else self.scores.by_company
         totals = {c: Portfolio(self.scores, c, self.diseases, self.iso3, self.drug).total for c in companies}
-        return _ranked({company: total for company, total in totals.items() if total})
+        return ranked({company: total for company, total in totals.items() if total})
 
     @property
     def remaining(self) -> dict[str, float]:

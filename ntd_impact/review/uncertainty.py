@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ntd_impact.constants import DRAWS
 from ntd_impact.model.catalog import Treatment
 from ntd_impact.model.inputs import Array
 from ntd_impact.model.scores import Scores
 from ntd_impact.review.draws import TAILS, Sampler
 from ntd_impact.review.portfolio import Portfolio
+from ntd_impact.text import quoted, quoted_interval
 
-DRAWS = 10_000  # unless a user asks for others
 _AT_ONCE = 1_000  # draws
 
 
@@ -21,6 +22,15 @@ class Interval(NamedTuple):
     upper: float  # infinite if over 2.5% of the draws are
     unbounded: float  # the share of draws in which eθ reaches 1 in a cell of its own that is otherwise scored
     widened: bool  # whether the middle 95% of the draws missed the score, so that a limit is the score
+    score: float
+
+    @property
+    def quoted(self) -> str:
+        return quoted(self.score, self.lower, self.upper)
+
+    @property
+    def limits(self) -> str:
+        return quoted_interval(self.score, self.lower, self.upper)
 
 
 class Uncertainty(NamedTuple):
@@ -30,8 +40,11 @@ class Uncertainty(NamedTuple):
     companies: Mapping[str, Interval]
     rank_chances: Mapping[str, list[float]]  # of being first, second, and so on
 
+    def of(self, company: str | None) -> Interval:
+        return self.companies[company] if company else self.total
 
-def simulate(scores: Scores, draws: int, seed: int) -> Uncertainty:
+
+def simulate(scores: Scores, draws: int = DRAWS, seed: int = 0) -> Uncertainty:
     """Every company and the total, from the same draws."""
     slices = [Portfolio(scores, company).parts for company in (*scores.by_company, None)]
     finite, unbounded = _sums(Sampler(scores, seed), slices, draws)
@@ -43,7 +56,7 @@ def simulate(scores: Scores, draws: int, seed: int) -> Uncertainty:
     return Uncertainty(draws, seed, total, intervals, chances)
 
 
-def interval(portfolio: Portfolio, draws: int, seed: int) -> Interval:
+def interval(portfolio: Portfolio, draws: int = DRAWS, seed: int = 0) -> Interval:
     """For any slice. Only its own countries and diseases are drawn."""
     finite, unbounded = _sums(Sampler(portfolio.scores, seed, portfolio.here), [portfolio.parts], draws)
     return _interval(finite[:, 0], unbounded[:, 0], portfolio.total)
@@ -82,7 +95,7 @@ def _interval(finite: Array, unbounded: Array, score: float) -> Interval:
     # eθ / (1 − eθ) curves upwards, so countries that differ avert more than as many at their mean, which is
     # what the score takes. That gap is real, so the draws are not moved: the interval reaches to the score.
     widened = not lower <= score <= upper
-    return Interval(min(lower, score), max(upper, score), float(no_limit.mean()), widened)
+    return Interval(min(lower, score), max(upper, score), float(no_limit.mean()), widened, score)
 
 
 def _rank_chances(finite: Array, unbounded: Array, place: int) -> list[float]:

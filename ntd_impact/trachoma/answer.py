@@ -38,10 +38,8 @@ def answer(
 ) -> Answer:
     """`survey` is the prevalence before and after, and the rounds between."""
     r0, critical = _r0(given, survey, treatment), float(delay.critical_r0(**treatment))
-    category, years = (
-        str(delay.category(r0, **treatment)),
-        float(delay.control_delay(r0, program_delay, **treatment)),
-    )
+    category = str(delay.category(r0, **treatment))
+    years = float(delay.control_delay(r0, program_delay, **treatment))
     controlled = not math.isnan(years)
     if not controlled:
         said = (

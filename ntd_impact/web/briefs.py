@@ -4,14 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from urllib.parse import urlencode
 
-from ntd_impact.model.catalog import DRUGS
 from ntd_impact.model.credit import company_shares
 from ntd_impact.reports.brief import subject
 from ntd_impact.reports.brief.content import Brief
 from ntd_impact.reports.cautions import Slice
-from ntd_impact.reports.company_names import slug
 from ntd_impact.review.trend import Trend
-from ntd_impact.sources.countries import place_name
 from ntd_impact.web.choices import year_from
 from ntd_impact.web.workspace import Workspace
 
@@ -26,8 +23,7 @@ class Addresses:
         """Of the page and of the slide, and the slide's file name. With no `kind`, the world's."""
         asked = {kind: name, "from": self.first, "to": self.last}
         query = urlencode({key: value for key, value in asked.items() if value})
-        words = place_name(name) if kind == "country" else DRUGS[name] if kind == "drug" else name
-        stem = f"brief_{slug(words or 'world') or 'company'}"
+        stem = subject.stem(*(name if kind == one else None for one in ("company", "drug", "country")))
         return f"{self.home}brief.html?{query}", f"{self.home}brief.pptx?{query}", f"{stem}.pptx"
 
 

@@ -44,10 +44,8 @@ def report_page(workspace: Workspace, stem: str, asked: Mapping[str, str]) -> by
     if first := year_from(asked, "from"):
         # It is for the trend's last year, which the country pages may not be.
         trend = workspace.trend(first, year_from(asked, "to"))
-        findings, back = (
-            Findings(trend.last, trend=trend),
-            Back(f"../trend{_query(asked)}", "Back to the trend"),
-        )
+        findings = Findings(trend.last, trend=trend)
+        back = Back(f"../trend{_query(asked)}", "Back to the trend")
         others = links(findings.scores, "../", asked, first)._replace(countries={})
     else:
         findings, back = workspace.findings, Back("../", "Back to the ranking")

@@ -12,10 +12,10 @@ from datetime import date
 from multiprocessing.connection import wait
 from typing import NamedTuple
 
+from ntd_impact.constants import FORECAST_TARGET_YEAR
 from ntd_impact.trachoma.individual.surveys import Survey
 from ntd_impact.web.job import Job, Progress, Report, failure
 
-TARGET_YEAR = 2030
 RUNS: int | None = None  # for a district; None for as many as the command keeps
 _LOOK_EVERY = 0.1  # seconds, to see whether it is still wanted
 _DIED = "The forecast stopped early, perhaps for want of memory. Remove the surveys and drop them again."
@@ -95,7 +95,7 @@ def _forecast(send: Send, surveys: Sequence[Survey], synthetic: bool, runs: int 
 
     start_year = date.today().year + 1
     # The page cannot be asked for a later target, so it moves on once it is too near.
-    question = Question(start_year, max(TARGET_YEAR, start_year + 1), runs=runs or Question.runs)
+    question = Question(start_year, max(FORECAST_TARGET_YEAR, start_year + 1), runs=runs or Question.runs)
     found = run_forecast(surveys, question, lambda task, done, total: send(Progress(task, done / total)))
     send(Progress("Drawing the charts"))
     return Finished(

@@ -21,10 +21,8 @@ def _flags(book: Book, inputs: Loaded, scores: Scores) -> Fills:
         if series.disease == "sth":
             levels, inferred = [0, 1, 2], f"({_here('worms')}>=sth_low)+({_here('worms')}>=sth_high)"
         else:
-            levels, inferred = (
-                [0, 1],
-                f"IF(N({DALYS.lookup(('own', Series('dalys', series.disease)))})>0,1,0)",
-            )
+            levels = [0, 1]
+            inferred = f"IF(N({DALYS.lookup(('own', Series('dalys', series.disease)))})>0,1,0)"
         fills |= given(inputs, series, "digit", 7, one_of(levels))
         fills["used", series] = Fill(
             scores.used[series].tolist(), "digit", 7, f"=IF(ISNUMBER({own}),{own},{inferred})"

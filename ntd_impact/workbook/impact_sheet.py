@@ -85,10 +85,8 @@ def averted_where_counted(term: Term, rows: int) -> str:
     if term.shares:
         keys.append(("part", term))
     counted = f"({IMPACT.data(('requiring', term.coverage.requiring), rows)}>0)"
-    scored, effect = (
-        f"ISNUMBER({IMPACT.data(('impact', treatment), rows)})",
-        IMPACT.data(("effect", term), rows),
-    )
+    scored = f"ISNUMBER({IMPACT.data(('impact', treatment), rows)})"
+    effect = IMPACT.data(("effect", term), rows)
     factors = "*".join([counted, scored, *(IMPACT.data(key, rows) for key in keys)])
     return f"=SUMPRODUCT({factors}/(1-inferring*{effect}*{scored}))"
 

@@ -31,20 +31,9 @@ FORMAT_VERSION = 4
 # The format that brought each sheet. An older workbook is read without it.
 SINCE = {"Trachoma delay": 2, "Mix": 3, "Corrections": 3, "People": 4, "People totals": 4}
 SHEETS = (
-    *(
-        "About",
-        "Summary",
-        "Checks",
-        "Settings",
-        "Corrections",
-        "Countries",
-        "DALYs",
-        "Prevalence",
-        "Coverage",
-        "Efficacy",
-    ),
-    *("Mix", "People", "Averages", "Guidelines", "Impact", "Companies", "People totals"),
-    *("Trachoma delay", "Sources"),
+    *("About", "Summary", "Checks", "Settings", "Corrections"),
+    *("Countries", "DALYs", "Prevalence", "Coverage", "Efficacy", "Mix", "People", "Averages", "Guidelines"),
+    *("Impact", "Companies", "People totals", "Trachoma delay", "Sources"),
 )
 FIRST_ROW = 6  # of data, as a spreadsheet counts: a title, two notes, a band and a header stand above it
 ROW = "#"  # in a formula, the number of the row that it is written in

@@ -104,10 +104,8 @@ def _method(book: Book, scores: Scores) -> None:
     shown = ", with settings that are neither the published nor the delivered method's."
     chosen = f'"{shown}"'
     for method in settings_sheet.METHODS:
-        marks, words = (
-            SETTINGS.data(f"not_{method}", settings_sheet.SCORING_ROWS),
-            f", by the {method} method.",
-        )
+        marks = SETTINGS.data(f"not_{method}", settings_sheet.SCORING_ROWS)
+        words = f", by the {method} method."
         chosen = f'IF(COUNTIF({marks},"{settings_sheet.CHANGED}")=0,"{words}",{chosen})'
         shown = shown if differences(scores.settings, method) else words
     book.put(

@@ -63,8 +63,8 @@ def test_its_figures_are_the_trends_and_the_reports(table):
     assert brief.figures == [
         ("200,000", "people reached for schistosomiasis in 2020"),
         (
-            findings.quoted("Merck KGaA"),
-            f"DALYs averted in 2020 (95% interval: {findings.interval('Merck KGaA')})",
+            findings.uncertainty.of("Merck KGaA").quoted,
+            f"DALYs averted in 2020 (95% interval: {findings.uncertainty.of('Merck KGaA').limits})",
         ),
         (TrendStory(trend, "Merck KGaA").quoted, "DALYs averted in all, 2018-2020"),
     ]

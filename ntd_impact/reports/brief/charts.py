@@ -58,13 +58,14 @@ def over_the_years(subject: Slice) -> Chart:
 
 
 def where(subject: Slice) -> Chart:
-    countries = list(subject.portfolio.by_country.items())
-    shown, others = countries[:_MOST_BARS], countries[_MOST_BARS:]
-    note = ""
-    if others:
+    countries, note = list(subject.portfolio.by_country.items()), ""
+    if len(others := countries[_MOST_BARS:]) > 1:
         part = sum(impact for _, impact in others) / subject.portfolio.total
-        note = f"The other {share(part)} is in {len(others)} more countries." if len(others) > 1 else ""
-    values = {place_name(iso3): impact for iso3, impact in (shown if note else countries)}
+        countries, note = (
+            countries[:_MOST_BARS],
+            f"The other {share(part)} is in {len(others)} more countries.",
+        )
+    values = {place_name(iso3): impact for iso3, impact in countries}
     return _bars(f"Where: DALYs averted in {subject.year}", note, values)
 
 

@@ -11,8 +11,8 @@ from ntd_impact.reports.company_names import in_full
 from ntd_impact.reports.trend.story import HEADLINE_DIGITS
 from ntd_impact.review import reach, uncertainty
 from ntd_impact.review.portfolio import Portfolio
-from ntd_impact.review.uncertainty import DRAWS, Interval
-from ntd_impact.text import compact, count, listing, quoted, quoted_interval, rounded, sentence, span
+from ntd_impact.review.uncertainty import Interval
+from ntd_impact.text import compact, count, listing, rounded, sentence, span
 
 MOST_CAUTIONS = 3
 MILLION = " million"
@@ -25,7 +25,7 @@ _METHODS = {
 
 class Brief:
     def __init__(self, about: Slice) -> None:
-        self.about, self.stem = about, subject.stem(about)
+        self.about, self.stem = about, subject.stem(about.company, about.drug, about.iso3)
         self.synthetic = any(run.inputs.synthetic for run in about.runs.values())
         self.eyebrow = f"{sentence(subject.name(about))}: neglected tropical diseases, {span(about.runs)}"
         self.cautions = weightiest(about, MOST_CAUTIONS)
@@ -38,13 +38,8 @@ class Brief:
         portfolio, scores = self.about.portfolio, self.about.run.scores
         for company in () if portfolio.iso3 else (None, *scores.by_company):
             if Portfolio(scores, company).parts == portfolio.parts:
-                drawn = uncertainty.simulate(scores, DRAWS, seed=0)
-                return drawn.companies[company] if company else drawn.total
-        return uncertainty.interval(portfolio, DRAWS, seed=0)
-
-    @property
-    def _estimate(self) -> tuple[float, float, float]:
-        return self.about.portfolio.total, self._interval.lower, self._interval.upper
+                return uncertainty.simulate(scores).of(company)
+        return uncertainty.interval(portfolio)
 
     @property
     def title(self) -> str:
@@ -53,17 +48,17 @@ class Brief:
         place = f" in {subject.name(about)}" if about.iso3 else ""
         if not about.portfolio.total:
             return f"No DALYs averted by {treatment} are on record{place} for {about.year}"
-        saved = f"saved about {quoted(*self._estimate)} years of healthy life"
+        saved = f"saved about {self._interval.quoted} years of healthy life"
         return f"{sentence(treatment)}{place} {saved} in {about.year}"
 
     @property
     def figures(self) -> list[tuple[str, str]]:
         """Each of the headline's numbers, with what it is."""
-        about, interval = self.about, quoted_interval(*self._estimate)
+        about, interval = self.about, self._interval.limits
         averted = f"DALYs averted in {about.year}" + (f" (95% interval: {interval})" if interval else "")
         if about.left_out:
             averted += f", not counting {listing(map(disease_name, about.left_out), joiner='or')}"
-        found = [self._people(), (quoted(*self._estimate), averted)]
+        found = [self._people(), (self._interval.quoted, averted)]
         if len(about.runs) > 1:
             found.append((rounded(about.total, HEADLINE_DIGITS), f"DALYs averted in all, {span(about.runs)}"))
         return found

@@ -68,12 +68,8 @@ def slide(brief: Brief) -> bytes:
     notes = [brief.method, brief.sources, *brief.terms, f"Made with ntd-impact {__version__}."]
     page.notes_slide.notes_text_frame.text = "\n".join(map(printable, notes))
     about = deck.core_properties
-    about.title, about.last_modified_by, about.author, about.comments = (
-        printable(brief.title)[:255],
-        "",
-        "",
-        "",
-    )
+    about.title = printable(brief.title)[:255]
+    about.last_modified_by = about.author = about.comments = ""
     stream = io.BytesIO()
     deck.save(stream)
     return stream.getvalue()

@@ -46,9 +46,10 @@ def name(subject: Slice) -> str:
     return DRUGS[subject.drug] if subject.drug else "the world"
 
 
-def stem(subject: Slice) -> str:
-    named = subject.company or subject.drug or subject.iso3
-    return f"brief_{slug(subject.company or name(subject)) or 'company' if named else 'world'}"
+def stem(company: str | None = None, drug: str | None = None, country: str | None = None) -> str:
+    """A brief's file name, from a drug's or country's code."""
+    named = company or DRUGS.get(drug or "") or countries.place_name(country or "") or "world"
+    return f"brief_{slug(named) or 'company'}"
 
 
 def _company(typed: str, trend: Trend) -> str:

@@ -51,10 +51,8 @@ class Scenarios:
         self, districts: Sequence[District], schedules: Mapping[str, Sequence[float]], years: int
     ) -> None:
         self.districts, self.schedules, self.years = districts, schedules, years
-        self.treatment, self.missed = (
-            _treatment(districts[0]),
-            len(schedules[PLANNED]) - len(schedules[DISRUPTED]),
-        )
+        self.treatment = _treatment(districts[0])
+        self.missed = len(schedules[PLANNED]) - len(schedules[DISRUPTED])
         self.outcomes = [
             Outcome(
                 district.r0,
@@ -125,10 +123,8 @@ class Scenarios:
             said = "; ".join(
                 f"{name}: {time}" for name, time in zip(curves, outcome.shown()[2:], strict=False)
             )
-            caption, alternative = (
-                f"R0 {district.r0:g}: {outcome.category}",
-                f"The year from which prevalence stays below 5%. {said}.",
-            )
+            caption = f"R0 {district.r0:g}: {outcome.category}"
+            alternative = f"The year from which prevalence stays below 5%. {said}."
             with drawings.add(caption, alternative, "Year", "Prevalence of infection") as axes:
                 lines(axes, curves, linewidth=1.3)
                 as_prevalence(axes)
@@ -140,10 +136,8 @@ class Scenarios:
         return table("r0 scenario year prevalence", rows)
 
     def _map(self, drawings: Drawings) -> Rows:
-        years, critical = (
-            delay.control_delay(_R0, _PROGRAM_DELAYS[:, None], **self.treatment),
-            float(delay.critical_r0(**self.treatment)),
-        )
+        years = delay.control_delay(_R0, _PROGRAM_DELAYS[:, None], **self.treatment)
+        critical = float(delay.critical_r0(**self.treatment))
         alternative = f"Control delay grows with both, and without limit as R0 nears {critical:.2f}."
         with drawings.add(
             "Control delay by R0 and programme delay", alternative, "R0", "Programme delay, years"

@@ -148,10 +148,8 @@ def _draw_study(study: Study) -> Drawings:
 
 
 def _draw_s2(rows: Sequence[Row]) -> Drawings:
-    drawings, delays = (
-        Drawings(),
-        np.array([row.delay for row in rows], float).reshape(-1, len(BANDS)).T,
-    )
+    drawings = Drawings()
+    delays = np.array([row.delay for row in rows], float).reshape(-1, len(BANDS)).T
     stages = list(dict.fromkeys(row.rounds for row in rows))
     alternative = "The delay grows with TF, and with the rounds already given. The table has the figures."
     with drawings.add(
@@ -180,27 +178,11 @@ def _draw_s2(rows: Sequence[Row]) -> Drawings:
 
 
 def _summary_rows(study: Study) -> Iterator[tuple[object, ...]]:
+    runs, setting = (study.simulated, len(study.baseline)), (study.setting.name, study.parameters.rho)
     for name, (s, read_year, rounds, *_) in study.outcomes.items():
-        yield (
-            *(
-                name,
-                study.simulated,
-                len(study.baseline),
-                s.mean_years,
-                s.curve_years.median,
-                s.percent_below,
-                s.mean_tf,
-            ),
-            *(
-                study.setting.name,
-                study.parameters.rho,
-                read_year,
-                *(s.curve_years.lower, s.curve_years.upper),
-                *s.tf,
-                *s.run_years,
-                rounds,
-            ),
-        )
+        median, *limits = s.curve_years
+        headline = s.mean_years, median, s.percent_below, s.mean_tf
+        yield name, *runs, *headline, *setting, read_year, *limits, *s.tf, *s.run_years, rounds
 
 
 def _curve_rows(study: Study) -> Iterator[tuple[object, ...]]:

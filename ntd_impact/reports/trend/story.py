@@ -72,9 +72,7 @@ class TrendStory:
     @cached_property
     def interval(self) -> str:
         """Of the total. The years' limits are added up, as the years rest on the same estimates."""
-        yearly = [
-            uncertainty.interval(portfolio, DRAWS, seed=0) for portfolio in self.slice.portfolios.values()
-        ]
+        yearly = [uncertainty.interval(portfolio, DRAWS) for portfolio in self.slice.portfolios.values()]
         lower, upper = sum(year.lower for year in yearly), sum(year.upper for year in yearly)
         return "" if math.isclose(lower, upper) else quoted_interval(self.total, lower, upper)
 

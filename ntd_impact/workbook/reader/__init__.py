@@ -233,10 +233,8 @@ class _Workbook:
         self._missing(found, map(" in ".join, expected - set(map(found.row_key, found.rows))))
         filled = found.filled("override", *["source"] * (found.find("source") is not None))
         for row in sorted(noted.union(filled)):
-            series, area = (
-                known.get(words(found.text(row, "subject"))),
-                countries.area(found.text(row, "area")),
-            )
+            series = known.get(words(found.text(row, "subject")))
+            area = countries.area(found.text(row, "area"))
             if series is None or area is None or area in places.get(series, {}).values():
                 raise InputError(
                     f"{found.where(row, 'override')}: this row's Input and Area are unknown or repeated. "

@@ -17,11 +17,9 @@ from ntd_impact.workbook.reader.found import Found, not_carried
 _WIDTHS = {"About": 3, "Summary": 6, "People totals": len(layout.HOLDERS)}  # of the sheets that are no table
 _OLD_SUMMARY_FIRST = 8  # the first company's row, in formats 1 to 3
 _ONE_TABLE = (*layout.TYPED_GRIDS, layout.IMPACT, layout.CHECKS, layout.CORRECTIONS)  # none stands below it
-_COLUMN, _UNHEADED, _ROW = (
-    "Your column {}",
-    "Your text {}, with any below it,",
-    "Your text {}, with any beside it,",
-)
+_COLUMN = "Your column {}"
+_UNHEADED = "Your text {}, with any below it,"
+_ROW = "Your text {}, with any beside it,"
 
 
 def read(

@@ -192,10 +192,8 @@ class Service(Estimates):
         return set(self._places)
 
     def figures(self, period: Period) -> Figures:
-        own, series = (
-            Sifting(self),
-            {disease: Series("dalys", disease) for disease in codes.DISEASES.values()},
-        )
+        own = Sifting(self)
+        series = {disease: Series("dalys", disease) for disease in codes.DISEASES.values()}
         for row, figure, cells in self._latest(period, own.rows):
             own.keep(row, figure, series[figure.disease], cells)
         return own.figures(self._table, self._values)
