@@ -47,6 +47,9 @@ class Programme(NamedTuple):
     synonyms: tuple[str, ...] = ()
     in_algorithm: bool = False  # whether it is a digit of WHO's code; if not, its flag alone credits it
     zero_is_missing: bool = False  # GHI's sheets take a coverage of 0 for no report
+    flagged: bool = (
+        True  # whether its endemicity is 0 or 1. If not, it is a level, from the worms' prevalence
+    )
 
 
 # Those in WHO's algorithm stand in the order of their digits.
@@ -75,6 +78,7 @@ PROGRAMMES = {
     "sth": Programme(
         name="STH",
         lay_name="intestinal worms",
+        flagged=False,
         coverage_download="the STH file of WHO's PCT databank",
         synonyms=("worms", "soil transmitted helminths", "soil transmitted helminthiases"),
         in_algorithm=True,
@@ -218,6 +222,7 @@ DISEASES = {
     ),
 }
 WORMS = tuple(key for key, disease in DISEASES.items() if disease.programme == "sth")
+UNWEIGHTED = tuple(key for key, disease in DISEASES.items() if disease.without_prevalence)
 IN_ALGORITHM = tuple(key for key, programme in PROGRAMMES.items() if programme.in_algorithm)
 
 

@@ -13,7 +13,17 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from ntd_impact.model.catalog import DISEASES, IN_ALGORITHM, TERMS, WORMS, Series, Term, Treatment
+from ntd_impact.model.catalog import (
+    DISEASES,
+    IN_ALGORITHM,
+    PROGRAMMES,
+    TERMS,
+    UNWEIGHTED,
+    WORMS,
+    Series,
+    Term,
+    Treatment,
+)
 from ntd_impact.model.credit import SHARE_TOLERANCE
 from ntd_impact.model.inputs import Array
 from ntd_impact.model.plans import CODE_SHAPE, SHARES, STH_DECIMALS, STH_HIGH, STH_LOW
@@ -59,13 +69,12 @@ def effect(term: Term, values: Values, settings: Settings) -> Array:
 
 
 def uses_prevalence(disease: str, settings: Settings) -> bool:
-    apart = DISEASES[disease].without_prevalence and trachoma_is_apart(settings)
-    return settings.weight_by_prevalence and not apart
+    return settings.weight_by_prevalence and not is_apart(disease, settings)
 
 
-def trachoma_is_apart(settings: Settings) -> bool:
-    """Whether the other diseases are weighted by prevalence, and trachoma is not."""
-    return settings.weight_by_prevalence and not settings.trachoma_uses_prevalence
+def is_apart(disease: str, settings: Settings) -> bool:
+    """Whether the other diseases are weighted by prevalence, and this one is not."""
+    return disease in UNWEIGHTED and settings.weight_by_prevalence and not settings.trachoma_uses_prevalence
 
 
 def divisor(disease: str, settings: Settings) -> float:
@@ -144,7 +153,7 @@ def endemicity(series: Series, given: Array, values: Values, settings: Settings)
     """The flag or STH level as given; where none is, from the DALYs or the worms' prevalence."""
     if not np.isnan(given).any():
         return given
-    if series.disease == "sth":
+    if not PROGRAMMES[series.disease].flagged:
         prevalence = worm_prevalence(values, settings)
         inferred = (prevalence >= STH_LOW).astype(float) + (prevalence >= STH_HIGH)
     else:

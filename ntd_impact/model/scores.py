@@ -13,6 +13,7 @@ from ntd_impact.model.catalog import (
     DISEASES,
     DRUGS,
     GLOBAL,
+    PROGRAMMES,
     REGIONS,
     SERIES,
     TREATMENTS,
@@ -173,7 +174,7 @@ def ranked(totals: Mapping[str, float]) -> dict[str, float]:
 
 def _default_wording(series: Series) -> str:
     if series.measure == "endemic":
-        return "from the worms' prevalence" if series.disease == "sth" else "from the DALYs"
+        return "from the DALYs" if PROGRAMMES[series.disease].flagged else "from the worms' prevalence"
     if series.measure == "mix":
         return mixes.ASSUMED[series.disease]
     if series.measure == "efficacy":

@@ -15,7 +15,7 @@ _TOLD_BY = {
     Code.DOMINANT_CELL: method.dominant_cell,
     Code.DRUG_NOT_GIVEN: method.not_given,
     Code.PARTIAL_DISEASE: data.partial,
-    Code.TRACHOMA_NOT_COMPARABLE: method.trachoma_apart,
+    Code.TRACHOMA_NOT_COMPARABLE: method.apart,
 }
 
 

@@ -117,10 +117,9 @@ def _not_given(published: Portfolio) -> str:
     """The portfolio is one whose regimens come from WHO's algorithm."""
     noun = "score" if published.company else "total"
     wrong, unknown = published.not_given / published.total, published.borrowed("mix")
-    parts = [
-        (wrong, "is for drugs that were not given, going by the drugs reported"),
-        *[(unknown, "is for people with no drug reported")] * (unknown > 0.1),
-    ]
+    parts = [(wrong, "is for drugs that were not given, going by the drugs reported")]
+    if unknown > 0.1:
+        parts.append((unknown, "is for people with no drug reported"))
     said = (f"{share(part)} {words}" for part, words in sorted(parts, reverse=True))
     return f"Of the published {noun}, {', and '.join(said)}."
 

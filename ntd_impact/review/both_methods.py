@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ntd_impact.model.catalog import UNWEIGHTED
 from ntd_impact.model.scores import Scores, compute
 from ntd_impact.model.settings import PRESETS, changed, under
 from ntd_impact.review.shapley import Blend, Change, blends, shapley
@@ -12,9 +13,10 @@ from ntd_impact.review.shapley import Blend, Change, blends, shapley
 STEPS: Mapping[str, object] = PRESETS["delivered"]
 
 
-def leaves_only_trachoma(other: Scores, scores: Scores) -> bool:
-    """Only trachoma's published score needs no prevalence. Beside `scores`, it would pass for a total."""
-    return list(other.by_disease) == ["trachoma"] and len(scores.by_disease) > 1
+def leaves_only_unweighted(other: Scores, scores: Scores) -> bool:
+    """Trachoma's published score needs no prevalence. Alone beside `scores`, it would pass for a total."""
+    left = other.by_disease.keys()
+    return bool(left) and left <= set(UNWEIGHTED) and len(scores.by_disease) > len(left)
 
 
 class BothMethods:

@@ -13,6 +13,7 @@ from ntd_impact.model.catalog import (
     DRUGS,
     IN_ALGORITHM,
     MIXES,
+    PROGRAMMES,
     REGIONS,
     SERIES,
     TREATMENTS,
@@ -106,7 +107,7 @@ def plan_section(scores: Scores, row: int, treatments: Sequence[Treatment]) -> S
     for series in SERIES["endemic"]:
         if series.disease in IN_ALGORITHM or any(t.endemic == series for t in treatments):
             value, source = int(scores.used[series][row]), str(scores.source(row, series))
-            if series.disease == "sth":
+            if not PROGRAMMES[series.disease].flagged:
                 if scores.basis(row, series) != "country":
                     source += (
                         f", {percent(formula.worm_prevalence(scores.used, scores.settings)[row])} at ages "
@@ -118,8 +119,10 @@ def plan_section(scores: Scores, row: int, treatments: Sequence[Treatment]) -> S
                     (sentence(disease_name(series.disease)), "1 (endemic)" if value else "0", source)
                 )
     line = f"Code {plan.code} gives MDA type {plan.mda_type}. Drugs: {plan.drugs}. Targets: {plan.targets}."
-    unused = ["That is what WHO recommends. The drugs reported as given are credited instead."]
-    return Section("Treatment plan", flags, [line, *unused * (scores.settings.regimens == "reported")])
+    unused = "That is what WHO recommends. The drugs reported as given are credited instead."
+    return Section(
+        "Treatment plan", flags, [line, unused] if scores.settings.regimens == "reported" else [line]
+    )
 
 
 def _mixes(scores: Scores, row: int, treatments: Sequence[Treatment]) -> Iterator[Section]:
@@ -199,7 +202,8 @@ def _why_absent(scores: Scores, row: int, treatment: Treatment) -> str:
             return f"the country is not flagged for {name}, and has no coverage of its own above 0."
         return "" if scores.shares[treatment][row] else f"{treatment.regimen} is not in the mix."
     if not scores.used[treatment.endemic][row]:
-        return "the STH level is 0." if treatment.endemic.disease == "sth" else f"{name} is not endemic here."
+        flagged = PROGRAMMES[treatment.endemic.disease].flagged
+        return f"{name} is not endemic here." if flagged else "the STH level is 0."
     if not scores.shares[treatment][row]:
         once = " under overlapping_regimens=once" if plan.share(treatment, "all") else ""
         return f"{plan.mda_type} does not credit {treatment.regimen} for {name}{once}."
@@ -252,15 +256,15 @@ def _term(scores: Scores, row: int, term: Term) -> Iterator[str]:
         yield _mix_efficacy(scores, row, term)
     product = efficacy * used[term.coverage][row]
     first = f"eθ = {percent(efficacy)} × {percent(used[term.coverage][row])} = {product:.6g}"
-    first += f", capped at {effect:g}" * bool(effect < product)
+    if effect < product:
+        first += f", capped at {effect:g}"
     if inferred and effect >= 1:
         yield f"{first}, so 1 - eθ is 0."
         return
     yield first
-    steps = (
-        f"{amount(formula.burden_within_reach(term, used, settings)[row])} × {effect:.6g}"
-        + f" / (1 - {effect:.6g})" * inferred
-    )
+    steps = f"{amount(formula.burden_within_reach(term, used, settings)[row])} × {effect:.6g}"
+    if inferred:
+        steps += f" / (1 - {effect:.6g})"
     if formula.uses_prevalence(disease, settings):
         steps += f" × {percent(used[term.prevalence][row])}"
     if DISEASES[disease].divisor:
@@ -272,13 +276,14 @@ def _term(scores: Scores, row: int, term: Term) -> Iterator[str]:
 
 def _rule(scores: Scores, row: int, treatment: Treatment) -> str:
     settings = scores.settings
-    rule = "Impact = D × eθ" + " / (1 - eθ)" * (settings.untreated_burden == "inferred")
-    rule += " × p" * formula.uses_prevalence(treatment.disease, settings)
+    rule = "Impact = D × eθ / (1 - eθ)" if settings.untreated_burden == "inferred" else "Impact = D × eθ"
+    if formula.uses_prevalence(treatment.disease, settings):
+        rule += " × p"
     if DISEASES[treatment.disease].divisor:
         rule += " / divisor"
     if any(len(_in_mix(scores, row, term)) > 1 for term in treatment.terms):
         rule += " × part, where e is the mix's Σ m × e, and the part is this regimen's m × e over that"
-    if DISEASES[treatment.disease].without_prevalence and formula.trachoma_is_apart(settings):
+    if formula.is_apart(treatment.disease, settings):
         rule += ", with no prevalence, as published: not comparable with the other diseases"
     return rule
 

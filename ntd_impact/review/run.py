@@ -9,7 +9,7 @@ from ntd_impact.messages import ANOTHER_YEAR, CARRY_BURDEN, CARRY_FORWARD, Messa
 from ntd_impact.model.catalog import DISEASES, disease_name
 from ntd_impact.model.scores import compute, needed
 from ntd_impact.model.settings import Settings
-from ntd_impact.review.both_methods import BothMethods, leaves_only_trachoma
+from ntd_impact.review.both_methods import BothMethods, leaves_only_unweighted
 from ntd_impact.review.checks import run_checks
 from ntd_impact.review.checks.burden import what_it_needs
 from ntd_impact.review.districts import Delay, delays
@@ -38,7 +38,7 @@ class Run:
         if not self.inputs.any_mix:
             return None
         both = BothMethods(self.scores)
-        return both if both.companies and not leaves_only_trachoma(both.published, self.scores) else None
+        return both if both.companies and not leaves_only_unweighted(both.published, self.scores) else None
 
     @property
     def why_method(self) -> str:

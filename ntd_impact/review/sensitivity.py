@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ntd_impact.model.scores import Scores, compute
 from ntd_impact.model.settings import Settings, changed, differences, spelled, under
-from ntd_impact.review.both_methods import leaves_only_trachoma
+from ntd_impact.review.both_methods import leaves_only_unweighted
 
 # Each setting's published value and its alternatives, and how to say "if ..." of each.
 _CHOICES: dict[str, dict[object, str]] = {
@@ -80,5 +80,5 @@ def variants(scores: Scores) -> list[Variant]:
         Variant(name, setting, words, other.by_company)
         for name, setting, words, settings in _alternatives(scores.settings)
         if settings != scores.settings
-        and not leaves_only_trachoma(other := compute(scores.inputs, settings), scores)
+        and not leaves_only_unweighted(other := compute(scores.inputs, settings), scores)
     ]

@@ -1,7 +1,7 @@
 """The Guidelines sheet: what is endemic, each country's code and MDA type, and WHO's decision table."""
 
 from ntd_impact.model import formula
-from ntd_impact.model.catalog import IN_ALGORITHM, SERIES, WORMS, Series
+from ntd_impact.model.catalog import IN_ALGORITHM, PROGRAMMES, SERIES, WORMS, Series
 from ntd_impact.model.plans import PLANNED, PLANS, SHARES
 from ntd_impact.model.scores import Scores
 from ntd_impact.sources.records import Loaded
@@ -18,7 +18,7 @@ def _flags(book: Book, inputs: Loaded, scores: Scores) -> Fills:
     rows = len(scores.inputs.countries)
     for series in SERIES["endemic"]:
         own = _here(("own", series))
-        if series.disease == "sth":
+        if not PROGRAMMES[series.disease].flagged:
             levels, inferred = [0, 1, 2], f"({_here('worms')}>=sth_low)+({_here('worms')}>=sth_high)"
         else:
             levels = [0, 1]

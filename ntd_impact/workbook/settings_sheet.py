@@ -98,10 +98,11 @@ def _method(book: Book, settings: Settings) -> None:
 def _validation(rule: Rule, cell: str) -> dict[str, Any]:
     if rule.highest is None:
         return one_of(rule.choices)
-    tests = [f"ISNUMBER({cell})", f"N({cell})>0"] + [f"N({cell})<={rule.highest:g}"] * math.isfinite(
-        rule.highest
-    )
-    options = [f"AND({','.join(tests)})", *(f'{cell}="{choice}"' for choice in rule.choices)]
+    limit = f",N({cell})<={rule.highest:g}" if math.isfinite(rule.highest) else ""
+    options = [
+        f"AND(ISNUMBER({cell}),N({cell})>0{limit})",
+        *(f'{cell}="{choice}"' for choice in rule.choices),
+    ]
     return {
         "validate": "custom",
         "value": f"=OR({','.join(options)})",

@@ -3,13 +3,21 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ntd_impact.model.catalog import DISEASES, DRUGS, PROGRAMMES, REGIONS, disease_name, treatments_of
-from ntd_impact.model.formula import trachoma_is_apart
+from ntd_impact.model.catalog import (
+    DISEASES,
+    DRUGS,
+    PROGRAMMES,
+    REGIONS,
+    UNWEIGHTED,
+    disease_name,
+    treatments_of,
+)
+from ntd_impact.model.formula import is_apart
 from ntd_impact.model.scores import Scores
 from ntd_impact.model.settings import differences
 from ntd_impact.review.corrections import listed
 from ntd_impact.sources.records import Check, Loaded
-from ntd_impact.text import count, sentence
+from ntd_impact.text import count, listing, sentence
 from ntd_impact.workbook import charts, companies_sheet, impact_sheet, settings_sheet
 from ntd_impact.workbook.book import Book, Fill, Fills
 from ntd_impact.workbook.layout import (
@@ -137,12 +145,11 @@ def _caveat(book: Book, row: int, column: int, text: str, applies: bool, test: s
 def _caveats(book: Book, scores: Scores) -> None:
     changed = 'The year on Settings was changed, but the values are still those of "&inputs_year&".'
     _caveat(book, 3, 0, changed, False, "AND(N(inputs_year)>0,scored_year<>inputs_year)")
-    apart = "Trachoma's score leaves out prevalence, so it is not comparable with the others."
-    trachoma = IMPACT.fixed(("impact", treatments_of("trachoma")[0]), TOTALS_ROW)
-    applies = "trachoma" in scores.by_disease and trachoma_is_apart(scores.settings)
-    _caveat(
-        book, 5, 5, apart, applies, f"AND(ISNUMBER({trachoma}),prevalence_on,NOT(trachoma_prevalence_on))"
-    )
+    names = sentence(listing(map(disease_name, UNWEIGHTED)))
+    apart = f"{names}'s score leaves out prevalence, so it is not comparable with the others."
+    totals = ",".join(IMPACT.fixed(("impact", treatments_of(key)[0]), TOTALS_ROW) for key in UNWEIGHTED)
+    applies = any(is_apart(disease, scores.settings) for disease in scores.by_disease)
+    _caveat(book, 5, 5, apart, applies, f"AND(COUNT({totals})>0,prevalence_on,NOT(trachoma_prevalence_on))")
     partial = "A disease marked partial has coverage for too few countries: see Sources."
     test = f'COUNTIF({COMPLETENESS.data("status", len(DISEASES))},"{PARTIAL}")>0'
     _caveat(book, 6, 5, partial, PARTIAL in _partial_marks(book).values, test)

@@ -165,7 +165,7 @@ CASES = {
         "In 2019-2020, efficacy and coverage are both 100% in 2 cells",
         {"table": but_benin(coverage="100%", efficacy="100%"), **YEARS},
     ),
-    "trachoma_apart": (
+    "apart": (
         {"table": rows() + TRACHOMA, "company": None, **PUBLISHED},
         "not comparable",
         {"table": rows() + TRACHOMA, **PUBLISHED},

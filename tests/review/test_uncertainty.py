@@ -35,7 +35,7 @@ def coverage(place, value):
 def test_with_nothing_uncertain_the_interval_is_the_point(tmp_path):
     found = scores(tmp_path, coverage("AFR", "50%"))
     result = simulate(found, 200, seed=0)
-    assert result.companies[BAYER] == result.total == (200, 200, 0, False)
+    assert result.companies[BAYER] == result.total == (200, 200, 0, False, 200)
     assert result.rank_chances[BAYER] == [1] and not assumes_bounds(Portfolio(found))
 
 

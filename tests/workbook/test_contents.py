@@ -26,6 +26,8 @@ PROGRAMMES["pox"] = PROGRAMMES["trachoma"]._replace(name="pox", zero_is_missing=
 DISEASES["pox"] = DISEASES["schistosomiasis"]._replace(
     name="synthetic pox", programme="pox", cause=None, efficacy={"SYN": Efficacy(80)}
 )
+PROGRAMMES["itch"] = PROGRAMMES["trachoma"]._replace(name="itch")
+DISEASES["itch"] = DISEASES["trachoma"]._replace(name="synthetic itch", programme="itch", cause=None)
 DISEASES["lf"] = DISEASES["lf"]._replace(
     efficacy={"SYN": Efficacy(50), **DISEASES["lf"].efficacy}, unplanned=("SYN", *DISEASES["lf"].unplanned)
 )
@@ -102,6 +104,20 @@ def test_a_disease_needs_only_its_rows_and_its_column_is_then_required(later, tm
     book.save(path)
     with pytest.raises(AssertionError, match="DALYs Synthetic pox"):
         later("-c", OPEN, path)
+
+
+def test_any_disease_that_is_scored_without_prevalence_is_told_to_be_apart(later, tmp_path):
+    rows = [
+        "dalys,itch,,,300",
+        "coverage,itch,,,50%",
+        "dalys,lf,,,9",
+        "prevalence,lf,,,1%",
+        "coverage,lf,,,5%",
+    ]
+    table = worlds.plain_table(tmp_path / "itch.csv", *(f"Ghana,2021,{row}" for row in rows))
+    printed = later("-m", "ntd_impact", "run", table, "--out", tmp_path / "run")
+    assert b"Synthetic itch's score leaves out prevalence" in printed
+    assert b"warning,trachoma-not-comparable,,itch," in (tmp_path / "run/checks.csv").read_bytes()
 
 
 def test_without_its_record_a_workbook_must_still_have_the_inputs_of_its_format(today, tmp_path):

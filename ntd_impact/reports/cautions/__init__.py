@@ -37,7 +37,7 @@ CAUTIONS: tuple[Caution, ...] = (
     data.assumed_mix,
     method.counted_twice,
     method.unscored,
-    method.trachoma_apart,
+    method.apart,
     data.left_out,
 )
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ntd_impact.model.catalog import disease_name
-from ntd_impact.model.formula import divisor, trachoma_is_apart
+from ntd_impact.model.formula import divisor, is_apart
 from ntd_impact.reports.cautions.slice import Slice, Weighty
 from ntd_impact.review.checks.impact import dominant
 from ntd_impact.review.portfolio import Portfolio
@@ -17,7 +17,7 @@ STEEP = 4  # times the burden that remains, which takes an efficacy × coverage 
 
 def divided(subject: Slice) -> Iterator[str]:
     for disease in subject.diseases:
-        own = sum(portfolio.by_disease.get(disease, 0) for portfolio in subject.portfolios.values())
+        own = subject.of_disease(disease)
         if own and (by := divisor(disease, subject.settings)) != 1:
             why = f"{sentence(disease_name(disease))} is divided by {by:g}, as a cure takes years of doses."
             in_all = subject.total + own * (by - 1)
@@ -80,7 +80,9 @@ def unscored(subject: Slice) -> Iterator[str]:
         yield Weighty(subject.dated(years, said), subject.share_in(years), in_brief)
 
 
-def trachoma_apart(subject: Slice) -> Iterator[str]:
-    if "trachoma" in subject.diseases and trachoma_is_apart(subject.settings):
-        said = "Trachoma's score leaves out prevalence, so it is not comparable with the other diseases'."
-        yield Weighty(said, subject.share(lambda portfolio: portfolio.by_disease.get("trachoma", 0)))
+def apart(subject: Slice) -> Iterator[str]:
+    for disease in subject.diseases:
+        if is_apart(disease, subject.settings):
+            name, own = sentence(disease_name(disease)), subject.of_disease(disease)
+            said = f"{name}'s score leaves out prevalence, so it is not comparable with the other diseases'."
+            yield Weighty(said, own / (subject.total or 1))

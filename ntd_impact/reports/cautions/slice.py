@@ -78,6 +78,9 @@ class Slice:
     def noun(self) -> str:
         return "score" if (self.company or self.iso3) and not self.trend else "total"
 
+    def of_disease(self, disease: str) -> float:
+        return sum(portfolio.by_disease.get(disease, 0) for portfolio in self.portfolios.values())
+
     def share(self, impact: Callable[[Portfolio], float]) -> float:
         """Of the total, for an impact that each year has."""
         return sum(map(impact, self.portfolios.values())) / self.total if self.total else 0.0

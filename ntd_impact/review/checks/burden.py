@@ -43,24 +43,27 @@ def what_it_needs(scores: Scores, disease: str) -> Message:
     )
 
 
-def left_out_or_apart(scores: Scores) -> Iterator[Check]:
+def left_out(scores: Scores) -> Iterator[Check]:
     for disease, measures in scores.left_out.items():
         message = (
             f"{sentence(disease_name(disease))} is left out: it has {gaps.lacks(measures)} for "
             f"{scores.inputs.year or 'any year'}. {what_it_needs(scores, disease)}"
         )
         yield Check(Code.DISEASE_LEFT_OUT, message, disease=disease)
-    if "trachoma" in scores.by_disease and formula.trachoma_is_apart(scores.settings):
-        impact = scores.by_disease["trachoma"]
-        with_prevalence = compute(scores.inputs, replace(scores.settings, trachoma_uses_prevalence=True))
-        other = with_prevalence.by_disease.get("trachoma")
+
+
+def apart(scores: Scores) -> Iterator[Check]:
+    for disease, impact in scores.by_disease.items():
+        if not formula.is_apart(disease, scores.settings):
+            continue
         message = Message(
-            "Trachoma's ",
+            f"{sentence(disease_name(disease))}'s ",
             Dalys(impact),
             " DALYs averted leave out prevalence, as published, so they are not comparable with the other "
             "diseases'.",
         )
-        if other is not None:
+        weighted = compute(scores.inputs, replace(scores.settings, trachoma_uses_prevalence=True))
+        if (other := weighted.by_disease.get(disease)) is not None:
             message = Message(message, " With trachoma_uses_prevalence=true they are ", Dalys(other), ".")
-        check = Check(Code.TRACHOMA_NOT_COMPARABLE, message, disease="trachoma", impact=impact)
+        check = Check(Code.TRACHOMA_NOT_COMPARABLE, message, disease=disease, impact=impact)
         yield check._replace(edit="trachoma_uses_prevalence", mild=len(scores.by_disease) == 1)

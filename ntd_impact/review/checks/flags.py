@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from ntd_impact.messages import Dalys, Message
-from ntd_impact.model.catalog import SERIES, Series, disease_name
+from ntd_impact.model.catalog import PROGRAMMES, SERIES, Series, disease_name
 from ntd_impact.model.inputs import Array
 from ntd_impact.model.scores import Scores
 from ntd_impact.review.checks.burden import REAL_BURDEN
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.records import Check
 
-FLAGS = [series for series in SERIES["endemic"] if series.disease != "sth"]
+FLAGS = [series for series in SERIES["endemic"] if PROGRAMMES[series.disease].flagged]
 
 
 def _flag_weights(scores: Scores, flag: Series) -> Array:

@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from ntd_impact.constants import FIRST_YEAR, LAST_YEAR
 from ntd_impact.errors import InputError, OnlyResembles, YearNeeded
 from ntd_impact.messages import A_YEAR, Dalys, Message
-from ntd_impact.model.catalog import POPULATION, Series
+from ntd_impact.model.catalog import POPULATION, PROGRAMMES, Series
 from ntd_impact.model.inputs import Country, Observation
 from ntd_impact.model.source import Source, joined
 from ntd_impact.sources import countries
@@ -134,7 +134,7 @@ class _Sheet:
 
     def _column(self, series: Series, column: int) -> dict[int, Observation]:
         values = self.columns.values(series, self.columns.cells(column))
-        if series.measure == "endemic" and series.disease != "sth":
+        if series.measure == "endemic" and PROGRAMMES[series.disease].flagged:
             # Endemicity is the flag alone, so no flag means not endemic.
             blank = [
                 cell for cell in self.columns.cells(column) if self.columns.parsed(*cell) is Word.MISSING

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ntd_impact.errors import InputError
 from ntd_impact.messages import Advice, Message
-from ntd_impact.model.catalog import Series, mix_of
+from ntd_impact.model.catalog import PROGRAMMES, Series, mix_of
 from ntd_impact.model.inputs import Observation
 from ntd_impact.model.source import Source, joined
 from ntd_impact.sources.codes import Code
@@ -212,7 +212,7 @@ class _Databank:
         row = max(given, key=given.__getitem__)
         if given[row]:
             self._add(Series("requiring", self.programme, age), given[row], [row], column)
-        if self.programme != "sth":
+        if PROGRAMMES[self.programme].flagged:
             self._add(Series("endemic", self.programme), float(given[row] > 0), [row], column)
         return given[row]
 

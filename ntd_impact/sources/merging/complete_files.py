@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ntd_impact.model.catalog import Series, disease_name
+from ntd_impact.model.catalog import PROGRAMMES, Series, disease_name
 from ntd_impact.model.inputs import Key, Observation
 from ntd_impact.model.source import Source
 from ntd_impact.sources.codes import Code
@@ -53,7 +53,7 @@ def listings(readings: Sequence[Reading], period: Period) -> list[Listing]:
 
 def not_endemic(found: Sequence[Listing], places: Collection[str]) -> Iterator[Offer]:
     """A flag of 0 for each country that a complete file omits, unless a file as new lists it."""
-    telling = [listing for listing in found if listing.programme != "sth" and listing.measure != "treated"]
+    telling = [one for one in found if PROGRAMMES[one.programme].flagged and one.measure != "treated"]
     for listing in (listing for listing in telling if listing.complete):
         rivals = [o for o in telling if o.programme == listing.programme and o.age >= listing.age]
         flag = Series("endemic", listing.programme)
@@ -152,5 +152,5 @@ def changes(
             message = (
                 f"WHO's {disease_name(programme)} data ({', '.join(names)}) covers the world. It changed the "
                 f"sheet's coverage in {countries(coverage)}"
-            ) + ("." if programme == "sth" else f" and its endemicity in {countries(flags)}.")
+            ) + (f" and its endemicity in {countries(flags)}." if PROGRAMMES[programme].flagged else ".")
             yield Check(Code.SHEET_UPDATED, message, "", programme, Source(names[0]))

@@ -8,7 +8,7 @@ from functools import cached_property
 from ntd_impact.constants import FIRST_YEAR, LAST_YEAR
 from ntd_impact.errors import InputError
 from ntd_impact.messages import Advice, Message
-from ntd_impact.model.catalog import PROPORTIONS, Series
+from ntd_impact.model.catalog import PROGRAMMES, PROPORTIONS, Series
 from ntd_impact.model.source import Source
 from ntd_impact.sources.codes import Code
 from ntd_impact.sources.tables import units
@@ -272,8 +272,10 @@ def _scaled(value: float, scale: int) -> float:
 def require_valid(series: Series, value: float, where: Source) -> None:
     if series.measure in ("prevalence", "efficacy") and value > 1:
         raise InputError(f"{where}: {series.measure} is {amount(value * 100)}%, and cannot pass 100%.")
-    if series.measure == "endemic" and value not in ((0, 1, 2) if series.disease == "sth" else (0, 1)):
-        allowed = "0, 1 (low) or 2 (high)" if series.disease == "sth" else "0 or 1"
+    if series.measure == "endemic" and value not in (
+        (0, 1) if PROGRAMMES[series.disease].flagged else (0, 1, 2)
+    ):
+        allowed = "0 or 1" if PROGRAMMES[series.disease].flagged else "0, 1 (low) or 2 (high)"
         raise InputError(f"{where}: {series.label} is {value:g}. Make it {allowed}.")
     if series.measure == "dalys" and value > MOST_DALYS:
         raise InputError(
