@@ -66,3 +66,10 @@ def test_trachoma_beside_other_diseases_is_said_not_to_be_comparable(sheet, tmp_
     checks = worlds.run(sheet.csv(), table).checks
     assert worlds.flagged(checks, "trachoma-not-comparable")["trachoma"].severity == "warning"
     assert worlds.flagged(checks, "endemic-assumed")["BEN"].disease == "trachoma"
+
+
+def test_a_regions_coverage_over_100_is_no_countrys_fault(tmp_path):
+    rows = "Mali,2020,dalys,lf,,,9", "Mali,2020,prevalence,lf,,,1%", "AFR,2020,coverage,lf,,,120%"
+    checks = worlds.run(worlds.plain_table(tmp_path / "t.csv", *rows)).checks
+    found = worlds.flagged(checks, "coverage-over-100")["lf"]
+    assert (found.iso3, found.edit[0], found.source.cell) == ("", "AFR", "G4")

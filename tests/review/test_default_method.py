@@ -1,6 +1,7 @@
 """The method, year and credit that WHO's tables get with no option."""
 
 import json
+import re
 from datetime import date
 
 import pytest
@@ -13,6 +14,7 @@ from ntd_impact.review.run import Run
 from ntd_impact.review.sensitivity import variants
 from ntd_impact.sources import provenance
 from ntd_impact.sources.merging import gaps
+from tests.support import worlds
 from tests.support.stand_in import GHE, stand_in
 
 DELIVERED = Settings.preset("delivered")
@@ -98,3 +100,11 @@ def test_a_remedy_offers_the_download_only_where_it_would_help(folder):
     assert (
         gaps.remedy("lf", ["dalys"], downloaded) == "WHO's Global Health Estimates for lymphatic filariasis"
     )
+
+
+def test_a_comparison_takes_the_delivered_method_if_only_the_old_side_needs_it(cli, tmp_path):
+    old = worlds.three_years(tmp_path / "old.csv")
+    new = worlds.three_years(tmp_path / "new.csv", "Mali,2020,prevalence,schistosomiasis,,,10%")
+    out = cli("compare", old, new, "--old-year", 2018).out
+    assert f"For OLD: {WHY}" in out
+    assert re.search(r"Bayer Healthcare +250.0 +400.0 ", out)
