@@ -129,6 +129,10 @@ def share(fraction: float) -> str:
     return text if exact else {"0%": "<1%", "100%": ">99%"}.get(text, text)
 
 
+def with_share(name: str, fraction: float) -> str:
+    return name if math.isclose(fraction, 1) else f"{name} ({share(fraction)} share)"
+
+
 def ordinal(number: int) -> str:
     ending = "th" if 10 < number % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
     return f"{number}{ending}"

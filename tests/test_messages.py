@@ -52,7 +52,7 @@ def test_a_workbook_remembers_which_files_were_not_used(sheet, tmp_path, older):
     sheet.csv("in/synthetic_2012.csv")
     worlds.plain_table(tmp_path / "in/later.csv", "Benin,2024,dalys,trachoma,,,5")
     if older:  # it had only the words
-        edits = {FILES.address(key, row): None for key in ("used", "run") for row in (-1, 0, 1)}
+        edits = {FILES.address(key, row): None for key in ("left_out", "run") for row in (-1, 0, 1)}
     else:
         edits = {FILES.address("outcome", 0): "reworded", FILES.address("outcome", 1): "not used: or was it?"}
     path = office.edit(again(tmp_path, tmp_path / "in"), edits, tmp_path / "edited.xlsx")

@@ -134,7 +134,7 @@ def saved(files: Saved) -> None:
     for old, new in files.kept.items():
         say(f"{old.name} holds edits, or was not written by ntd-impact. It is kept as {new.name}", "yellow")
         if old.name == WORKBOOK:
-            say("To use your corrections, put that workbook among the inputs and run again.", "yellow")
+            say("Corrections in it count only if it, or a copy, is among the inputs.", "yellow")
     if files.outdated:
         say(outdated_notice(files.outdated), "yellow")
     for folder in files.stranded:

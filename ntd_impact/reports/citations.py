@@ -47,6 +47,12 @@ def credit(runs: Iterable[Run]) -> str:
     return " ".join([f"{lead}: {'; '.join(citations(runs))}.", *terms(runs)])
 
 
+def files(run: Run) -> list[tuple[str, str, str]]:
+    """The name, layout and years of each file behind a result. Versions of one file count once."""
+    behind = (*run.inputs.files, *run.inputs.earlier_files)
+    return list(dict.fromkeys((file.name, file.layout, file.years) for file in behind if file.used))
+
+
 def _in_words(day: date) -> str:
     return f"{day.day} {day:%B %Y}"
 

@@ -68,6 +68,7 @@ def environment() -> Environment:
         "people_of": reach.by_age_group,
         "columns": columns,
         "warnings_of": checks.of_trend,
+        "files_of": citations.files,
         "credit_for": citations.credit,
     }
     return made

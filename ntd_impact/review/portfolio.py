@@ -22,7 +22,7 @@ from ntd_impact.review import delivery
 from ntd_impact.review.headroom import headroom
 from ntd_impact.sources.codes import FLAG, Code
 from ntd_impact.sources.records import Check, for_outsiders
-from ntd_impact.text import listing
+from ntd_impact.text import listing, with_share
 
 BASES = ("country", "regional", "global", "default")
 
@@ -54,9 +54,13 @@ class Portfolio:
         }
 
     @property
+    def drug_names(self) -> str:
+        return listing(with_share(DRUGS[drug], part) for drug, part in self.drugs.items())
+
+    @property
     def treatment(self) -> str:
         """What a figure is credited to, in words. Treatments exceed what a company gave."""
-        named = listing(DRUGS[drug] for drug in self.drugs) if self.company or self.drug else "these drugs"
+        named = self.drug_names if self.company or self.drug else "these drugs"
         return f"treatment with {named}"
 
     def _each_country(self, cells: Mapping[Treatment, Array]) -> dict[str, float]:

@@ -432,7 +432,7 @@ FILES = Grid(
         outcome="What became of its values",
         sha256="SHA-256",
         downloaded="Downloaded from WHO",
-        used="Used",
+        left_out="Left out",
         run="Read by",
     ),
     first=COMPLETENESS.first + len(DISEASES) + 3,

@@ -130,7 +130,7 @@ def _files(inputs: Loaded) -> Fills:
         "outcome": Fill([file.outcome for file in files], "wrap", 46),
         "sha256": Fill([file.sha256 for file in files], "note top"),
         "downloaded": Fill([file.downloaded and file.downloaded.isoformat() for file in files], "centre top"),
-        "used": Fill([YES if file.used else NO for file in files], "centre top", 8),
+        "left_out": Fill([NO if file.used else YES for file in files], "centre top", 9),
         "run": Fill(runs, "top", 15),
     }
 

@@ -8,7 +8,7 @@ import pytest
 from pptx import Presentation
 
 from ntd_impact import Settings, loading
-from ntd_impact.model.catalog import SERIES
+from ntd_impact.model.catalog import SERIES, Series
 from ntd_impact.model.credit import PUBLISHED_CREDIT, Credit
 from ntd_impact.reports.brief import subject
 from ntd_impact.reports.brief.content import Brief
@@ -17,7 +17,7 @@ from ntd_impact.reports.findings import Findings
 from ntd_impact.reports.trend.story import TrendStory
 from ntd_impact.review.run import Run
 from ntd_impact.review.trend import Trend
-from ntd_impact.sources.records import Move
+from ntd_impact.sources.records import Correction, Move
 from tests.support import worlds
 
 SETTINGS = subject.settings_for(Settings(), None, {})
@@ -97,10 +97,13 @@ def test_a_countrys_brief_sets_those_reached_against_whos_target_and_shows_a_mis
 
 def test_corrections_come_first_of_at_most_three_cautions(table):
     credit = (Credit("PZQ", "=1+1", "<b>=1+1\x0b&"), *(row for row in PUBLISHED_CREDIT if row.drug != "PZQ"))
-    trend = with_inputs(trend_of(table, first=2018), credit=credit, moves=(Move("MLI", "AFR", "EUR"),))
-    brief = Brief(subject.find(trend, credit[0].donor))
+    trend = trend_of(table, first=2018)
+    typed = trend.last.inputs.given["MLI", Series("coverage", "schistosomiasis")]
+    corrections = (Correction((typed,), (typed._replace(value=0.1),)),)
+    brief = Brief(subject.find(with_inputs(trend, credit=credit, corrections=corrections), credit[0].donor))
     assert [("by hand" in said) for said in brief.cautions] == [True, True, False]
-    assert "400 in 2020 and 700 in all" in brief.cautions[0]
+    # At 10%, Mali would avert 50, 25 and 50, beside the others' 150, 0 and 150.
+    assert "200 in 2020 and 425 in all" in brief.cautions[0]
     assert b"<b>=1" not in brief_files(brief)[f"{brief.stem}.html"]
     assert any("<b>=1+1 &" in shape.text for shape in slide_of(brief).shapes if shape.has_text_frame)
 

@@ -5,16 +5,17 @@ from dataclasses import replace
 import pytest
 
 from ntd_impact import Settings, loading
+from ntd_impact.model.catalog import Series
 from ntd_impact.model.credit import PUBLISHED_CREDIT, Credit
 from ntd_impact.model.settings import changed
-from ntd_impact.reports.cautions import CAUTIONS, Slice, cautions
+from ntd_impact.reports.cautions import CAUTIONS, Slice, cautions, weightiest
 from ntd_impact.reports.country import country_context
 from ntd_impact.review import sensitivity, uncertainty
 from ntd_impact.review.portfolio import Portfolio
 from ntd_impact.review.run import Run
 from ntd_impact.review.trend import Trend
 from ntd_impact.sources.countries import COUNTRIES as ALL_COUNTRIES
-from ntd_impact.sources.records import Move
+from ntd_impact.sources.records import Correction, Move
 from tests.support import worlds
 
 BAYER, GSK = "Bayer Healthcare", "GlaxoSmithKline"
@@ -72,7 +73,11 @@ def subject(folder, table=None, company=BAYER, iso3=None, method="delivered", fi
 # By caution: a slice that must have it, what it says there, and a slice like it that must not.
 CASES = {
     "corrected": ({"moves": (Move("BEN", "AFR", "EUR"),)}, "1 value was corrected by hand: Benin's", {}),
-    "credit_changed": ({"credit": TYPED_CREDIT, "iso3": "BEN"}, "changed by hand", {"iso3": "BEN"}),
+    "credit_changed": (
+        {"credit": TYPED_CREDIT, "iso3": "BEN"},
+        "changed by hand: the originator of praziquantel, from Bayer Healthcare to Synthetic Co.",
+        {"iso3": "BEN"},
+    ),
     "partial": (
         {
             "table": rows(countries=COUNTRIES[1:], coverage="") + rows(countries=["Benin"]),
@@ -226,3 +231,28 @@ def test_companies_that_tie_share_a_rank_in_the_terminal(cli, tmp_path):
     table = worlds.plain_table(tmp_path / "t.csv", *rows(), *TRACHOMA, header=HEADER)
     lines = [line.split() for line in cli("run", table, "--method", "delivered").out.splitlines()]
     assert [line[0] for line in lines if line[1:2] in (["Bayer"], ["Pliva"])] == ["1", "1"]
+
+
+def test_a_brief_gives_the_figure_without_a_correction_only_if_that_differs(tmp_path):
+    (said,) = weightiest(unmoved := subject(tmp_path, moves=(Move("BEN", "AFR", "EUR"),)), 3)
+    assert said.endswith("the DALYs averted would be the same.")
+    typed = unmoved.run.inputs.given["BEN", Series("coverage", "schistosomiasis")]
+    corrected = subject(tmp_path, corrections=(Correction((typed,), (typed._replace(value=0.1),)),))
+    # Five countries avert 100 × 50% × 50% each, and Benin 100 × 50% × 10%.
+    assert weightiest(corrected, 3)[0].endswith("would be 130 in 2020.")
+
+
+def test_a_burden_of_0_that_is_carried_is_no_caution(tmp_path):
+    assert "carried" not in " ".join(cautions(subject(tmp_path, [*rows(), "Fiji,2013,dalys,sch,,,0"])))
+
+
+def test_a_share_of_a_drug_is_named_as_one_and_told_to_those_it_bears_on(tmp_path):
+    halves = (Credit("PZQ", name, "Merck KGaA", 0.5) for name in (BAYER, "Synthetic Co"))
+    more = {"credit": (*halves, *TYPED_CREDIT[1:]), "table": rows() + LF}
+    run = subject(tmp_path, **more).run
+    assert Portfolio(run.scores, BAYER).treatment == "treatment with praziquantel (50% share)"
+    assert weightiest(Slice(run, BAYER), 1) == ["Who is credited with praziquantel was changed by hand."]
+    assert "to Bayer Healthcare (50% share) and Synthetic Co (50% share)." in cautions(Slice(run, GSK))[0]
+    assert "by hand" not in " ".join(weightiest(Slice(run, GSK), 3))
+    as_donors = subject(tmp_path, company=None, settings={"credit": "donor"}, **more).run
+    assert "by hand" not in " ".join(cautions(Slice(as_donors)))

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from ntd_impact.model.catalog import DRUGS, WORMS, disease_name, lay_name
+from ntd_impact.model.catalog import WORMS, disease_name, lay_name
 from ntd_impact.model.settings import differences, nearest_method
 from ntd_impact.reports import citations
 from ntd_impact.reports.brief import charts, subject
@@ -95,7 +95,7 @@ class Brief:
         said = f"A DALY is one year of healthy life. {sentence(method)} method{altered}: {_METHODS[method]}."
         role = about.settings.credit
         if about.company:
-            drugs = listing(DRUGS[drug] for drug in about.portfolio.drugs)
+            drugs = about.portfolio.drug_names
             said += f" As {role}, {subject.name(about)} is credited with {drugs}, whoever made the tablets."
             rows = (row for row in about.run.inputs.credit if row.company(role) == about.company)
             if donors := list(dict.fromkeys(row.donor for row in rows if row.donor != about.company)):

@@ -1,18 +1,19 @@
 """Cautions on the analyst's own changes."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import product
 
 import numpy as np
 
-from ntd_impact.model.catalog import diseases_of
-from ntd_impact.model.credit import PUBLISHED_CREDIT
+from ntd_impact.model.catalog import DRUGS, diseases_of
+from ntd_impact.model.credit import PUBLISHED_CREDIT, Credit, company_shares
 from ntd_impact.model.scores import compute
 from ntd_impact.model.settings import Settings, describe
 from ntd_impact.reports.cautions.slice import Slice, Weighty
 from ntd_impact.review.corrections import Listed, listed
 from ntd_impact.review.portfolio import Portfolio
-from ntd_impact.text import count, listing, rounded
+from ntd_impact.text import count, listing, rounded, with_share
 
 _NAMED = 3  # corrections
 
@@ -24,8 +25,9 @@ def corrected(subject: Slice) -> Iterator[str]:
         return
     without = _uncorrected(subject, subject.settings)
     found = _weightiest_first(by_year, subject, without)
+    in_all = sum(portfolio.total for portfolio in without.values())
     # Through an average, another country's correction can move a country's score.
-    moved = rounded(sum(portfolio.total for portfolio in without.values())) != rounded(subject.total)
+    moved = rounded(in_all) != rounded(subject.total)
     if subject.iso3 and not moved and all(one.place != subject.iso3 for one in found):
         return
     named = [str(one) for one in found[:_NAMED]]
@@ -37,13 +39,30 @@ def corrected(subject: Slice) -> Iterator[str]:
     said = subject.dated(by_year, f"{made}: {'; '.join(named)}. {otherwise}{_unknown(subject)}")
     figures = [f"{rounded(without[subject.year].total, 3)} in {subject.year}"]
     if len(without) > 1:
-        figures.append(f"{rounded(sum(portfolio.total for portfolio in without.values()), 3)} in all")
-    yield Weighty(said, math.inf, f"{made}. Without {them}, the DALYs averted would be {listing(figures)}.")
+        figures.append(f"{rounded(in_all, 3)} in all")
+    in_brief = listing(figures) if moved else "the same"
+    yield Weighty(said, math.inf, f"{made}. Without {them}, the DALYs averted would be {in_brief}.")
 
 
 def credit_changed(subject: Slice) -> Iterator[str]:
-    if subject.run.inputs.credit != PUBLISHED_CREDIT:
-        yield Weighty("The table of which company is credited with each drug was changed by hand.", math.inf)
+    """A report that changes one setting at a time shows both roles. A brief tells only of its own drugs."""
+    roles = ("originator", "donor") if subject.variants else (subject.settings.credit,)
+    changes, own = [], []
+    for role, drug in product(roles, DRUGS):
+        then, now = (_holders(table, role, drug) for table in (PUBLISHED_CREDIT, subject.run.inputs.credit))
+        if then != now:
+            named = listing(with_share(company, part) for company, part in now.items())
+            changes.append(f"the {role} of {DRUGS[drug]}, from {listing(then)} to {named}")
+            if subject.drug in (None, drug) and subject.company in (None, *then, *now):
+                own.append(DRUGS[drug])
+    if changes:
+        said = f"Credit was changed by hand: {'; '.join(changes)}."
+        in_brief = f"Who is credited with {listing(dict.fromkeys(own))} was changed by hand."
+        yield Weighty(said, math.inf, in_brief) if own else said
+
+
+def _holders(table: Iterable[Credit], role: str, drug: str) -> dict[str, float]:
+    return {company: own[drug] for company, own in company_shares(table, role).items() if own.get(drug)}
 
 
 def _uncorrected(subject: Slice, settings: Settings) -> dict[int, Portfolio]:

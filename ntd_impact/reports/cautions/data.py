@@ -14,14 +14,15 @@ UNREPORTED = 0.05  # of the people who require treatment
 
 
 def carried(subject: Slice) -> Iterator[str]:
-    """Only the values that the slice is scored with. A trend marks such years."""
+    """Only the values that the slice is scored with, and no burden of 0. A trend marks such years."""
     if subject.trend:
         return
     inputs = subject.run.inputs
     used = {s for d in subject.diseases for series in needed(d, subject.settings).values() for s in series}
     years: dict[str, set[int]] = defaultdict(set)
     for found in inputs.given.values():
-        if found.source.carried_from and found.series in used and subject.iso3 in (None, found.place):
+        matters = found.series in used and (found.value or found.series.measure == "coverage")
+        if found.source.carried_from and matters and subject.iso3 in (None, found.place):
             years[found.series.measure].add(found.source.carried_from)
     if years:
         named = listing(f"{MEASURES[m]} from {span(years[m])}" for m in MEASURES if m in years)

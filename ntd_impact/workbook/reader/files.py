@@ -10,8 +10,8 @@ from ntd_impact.workbook.reader.found import Found
 
 def read(found: Found) -> Iterator[FileRecord]:
     for row in found.filled("name"):
-        outcome, used = found.text(row, "outcome"), found.shown(row, "used") != layout.NO
-        if found.find("used") is None:
+        outcome, used = found.text(row, "outcome"), found.shown(row, "left_out") != layout.YES
+        if found.find("left_out") is None:
             outcome, used = _migrated(outcome)
         countries = found.text(row, "countries")
         yield FileRecord(
