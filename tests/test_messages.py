@@ -62,8 +62,9 @@ def test_a_workbook_remembers_which_files_were_not_used(sheet, tmp_path, older):
     assert "not-carried" not in [check.code for check in inputs.checks]
 
 
-def test_a_note_beside_the_sources_is_named_though_the_table_below_has_that_column(sheet, tmp_path):
-    beside = f"Sources!{FILES.letter('run')}7"
+@pytest.mark.parametrize("row", [7, 40])
+def test_a_note_on_sources_is_named_though_the_table_of_files_has_that_column(sheet, tmp_path, row):
+    beside = f"Sources!{FILES.letter('run')}{row}"
     path = office.edit(again(tmp_path, sheet.csv()), {beside: "Ask WHO"}, tmp_path / "noted.xlsx")
     assert "'Ask WHO'" in worlds.flagged(ntd_impact.load(path).checks, "not-carried")[""].message
 

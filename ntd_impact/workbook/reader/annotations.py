@@ -80,7 +80,8 @@ def _lower_table(found: Found) -> set[Position]:
         with suppress(InputError):  # it has lost its header
             if grid.sheet == found.grid.sheet:
                 lower = Found(found.table, grid, found.reading)
-                return set(product(range(lower.top - 1, len(found.table.rows)), lower.keys))
+                rows = lower.top - 1, lower.top, *lower.filled(next(iter(grid.columns)))
+                return set(product(rows, lower.keys))
     return set()
 
 
