@@ -19,12 +19,15 @@ class Findings:
     def __init__(self, run: Run, draws: int = DRAWS, seed: int = 0, trend: Trend | None = None) -> None:
         self.inputs, self.scores, self.checks = run.inputs, run.scores, run.checks
         self.run, self.both, self.trend = run, run.both, trend
+        self._stories: dict[str | None, TrendStory] = {}
         self.variants = sensitivity.variants(run.scores)
         self.uncertainty = uncertainty.simulate(run.scores, draws, seed)
 
     def story(self, company: str | None) -> TrendStory | None:
         """The years up to this one, if they were asked for."""
-        return TrendStory(self.trend, company) if self.trend else None
+        if self.trend and company not in self._stories:
+            self._stories[company] = TrendStory(self.trend, company)
+        return self._stories.get(company)
 
     def rank(self, company: str) -> int:
         return sensitivity.rank_of(company, self.scores.by_company)

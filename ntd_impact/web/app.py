@@ -175,8 +175,7 @@ def brief_page(key: uuid.UUID) -> Reply:
 def brief_slide(key: uuid.UUID) -> Reply:
     with _workspace(key) as workspace:
         brief = briefs.brief(workspace, request.args)
-        name = f"{brief.stem}.pptx"
-        return _attachment(name, brief_files.brief_files(brief)[name])
+        return _attachment(f"{brief.stem}.pptx", brief_files.slide(brief))
 
 
 @tab.get('/<any("impact.xlsx", "reports.zip", "all.zip"):name>')

@@ -9,7 +9,11 @@ def page(brief: Brief, back: Back | None = None) -> bytes:
     return render("brief.html", brief=brief, need=NEED, synthetic=brief.synthetic, back=back)
 
 
-def brief_files(brief: Brief) -> dict[str, bytes]:
+def slide(brief: Brief) -> bytes:
     from ntd_impact.reports.brief.slide import slide  # python-pptx is slow to load
 
+    return slide(brief)
+
+
+def brief_files(brief: Brief) -> dict[str, bytes]:
     return {f"{brief.stem}.html": page(brief), f"{brief.stem}.pptx": slide(brief)}

@@ -39,12 +39,14 @@ class Totals:
     def derived(self) -> Derived:
         subjects = sorted({figure.subject for figure in self.figures})
         offers = [offer for subject in subjects for offer in self.of(subject)]
-        losers = [offer for found, offer in self._offered if self.figures[found.figure] is not offer]
-        won: dict[tuple[Reading, tuple[str, int]], list[AnyFigure]] = {}
+        losers = []
+        won: dict[tuple[Reading, tuple[str, int]], list[AnyFigure]] = {}  # by row
         for found, offer in self._offered:
             in_row = won.setdefault((offer.readings[0], found.row), [])
             if self.figures[found.figure] is offer:
                 in_row.append(found.figure)
+            else:
+                losers.append(offer)
         rows: dict[Reading, Rows] = {file: own.rows for file, own in self._files.items()}
         for (file, _), in_row in won.items():
             self._count_row(in_row, rows[file])
