@@ -47,9 +47,7 @@ class Programme(NamedTuple):
     synonyms: tuple[str, ...] = ()
     in_algorithm: bool = False  # whether it is a digit of WHO's code; if not, its flag alone credits it
     zero_is_missing: bool = False  # GHI's sheets take a coverage of 0 for no report
-    flagged: bool = (
-        True  # whether its endemicity is 0 or 1. If not, it is a level, from the worms' prevalence
-    )
+    flagged: bool = True  # its endemicity is 0 or 1; if not, a level from the worms' prevalence
 
 
 # Those in WHO's algorithm stand in the order of their digits.

@@ -49,8 +49,11 @@ def credit(runs: Iterable[Run]) -> str:
 
 def files(run: Run) -> list[tuple[str, str, str]]:
     """The name, layout and years of each file behind a result. Versions of one file count once."""
-    behind = (*run.inputs.files, *run.inputs.earlier_files)
-    return list(dict.fromkeys((file.name, file.layout, file.years) for file in behind if file.used))
+    return list(dict.fromkeys((file.name, file.layout, file.years) for file in _behind(run)))
+
+
+def _behind(run: Run) -> list[FileRecord]:
+    return [file for file in (*run.inputs.files, *run.inputs.earlier_files) if file.used]
 
 
 def _in_words(day: date) -> str:
@@ -71,9 +74,7 @@ def _work(file: FileRecord) -> Work | None:
 
 
 def _works(run: Run) -> Iterator[tuple[Work, date | None]]:
-    inputs = run.inputs
-    files = [file for file in (*inputs.files, *inputs.earlier_files) if file.used]
-    found = [(work, file.downloaded) for file in files if (work := _work(file))]
+    found = [(work, file.downloaded) for file in _behind(run) if (work := _work(file))]
     yield from found
-    if inputs.corrections or not found:  # typed into our workbook
+    if run.inputs.corrections or not found:  # typed into our workbook
         yield OWN, None

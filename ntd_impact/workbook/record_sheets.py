@@ -82,7 +82,7 @@ def _listed_share(inputs: Loaded, disease: str) -> tuple[float | str, str]:
     return NOTHING if share is None else share, f'=IFERROR(({parts})/SUM({",".join(columns)}),"{NOTHING}")'
 
 
-def _status(disease: str) -> str:
+def _status_formula(disease: str) -> str:
     dalys, prevalence, coverage, listed = map(
         COMPLETENESS.here, ("dalys", "prevalence", "coverage", "listed")
     )
@@ -92,14 +92,14 @@ def _status(disease: str) -> str:
     return f'=IF({fewest}>0,{scored},"{LEFT_OUT}")'
 
 
-def _state(inputs: Loaded, scores: Scores, disease: str) -> str:
+def _status(inputs: Loaded, scores: Scores, disease: str) -> str:
     if disease in scores.left_out:
         return LEFT_OUT
     return PARTIAL if disease in inputs.partial else "complete"
 
 
 def _gap(inputs: Loaded, scores: Scores, disease: str) -> str:
-    if _state(inputs, scores, disease) == PARTIAL:
+    if _status(inputs, scores, disease) == PARTIAL:
         return "Coverage for the other countries, or a regional or global value on Averages"
     return sentence(gaps.remedy(disease, scores.left_out.get(disease, ()), inputs))
 
@@ -110,8 +110,8 @@ def _completeness(inputs: Loaded, scores: Scores) -> Fills:
         wanted = (series_of(key, measure) for key in DISEASES)
         numbers, formulas = zip(*(_given(scores.inputs, series) for series in wanted), strict=True)
         fills[measure] = Fill(numbers, "count centre top", width, formulas)
-    statuses = [_state(inputs, scores, key) for key in DISEASES]
-    fills["status"] = Fill(statuses, "top bold", 46, list(map(_status, DISEASES)))
+    statuses = [_status(inputs, scores, key) for key in DISEASES]
+    fills["status"] = Fill(statuses, "top bold", 46, list(map(_status_formula, DISEASES)))
     fills["gap"] = Fill([_gap(inputs, scores, key) for key in DISEASES], "wrap", 68)
     shares, formulas = zip(*(_listed_share(inputs, key) for key in DISEASES), strict=True)
     fills["listed"] = Fill(shares, "percent top", 22, formulas)

@@ -61,10 +61,8 @@ def where(subject: Slice) -> Chart:
     countries, note = list(subject.portfolio.by_country.items()), ""
     if len(others := countries[_MOST_BARS:]) > 1:
         part = sum(impact for _, impact in others) / subject.portfolio.total
-        countries, note = (
-            countries[:_MOST_BARS],
-            f"The other {share(part)} is in {len(others)} more countries.",
-        )
+        countries = countries[:_MOST_BARS]
+        note = f"The other {share(part)} is in {len(others)} more countries."
     values = {place_name(iso3): impact for iso3, impact in countries}
     return _bars(f"Where: DALYs averted in {subject.year}", note, values)
 

@@ -272,11 +272,11 @@ def _scaled(value: float, scale: int) -> float:
 def require_valid(series: Series, value: float, where: Source) -> None:
     if series.measure in ("prevalence", "efficacy") and value > 1:
         raise InputError(f"{where}: {series.measure} is {amount(value * 100)}%, and cannot pass 100%.")
-    if series.measure == "endemic" and value not in (
-        (0, 1) if PROGRAMMES[series.disease].flagged else (0, 1, 2)
-    ):
-        allowed = "0 or 1" if PROGRAMMES[series.disease].flagged else "0, 1 (low) or 2 (high)"
-        raise InputError(f"{where}: {series.label} is {value:g}. Make it {allowed}.")
+    if series.measure == "endemic":
+        flagged = PROGRAMMES[series.disease].flagged
+        if value not in ((0, 1) if flagged else (0, 1, 2)):
+            allowed = "0 or 1" if flagged else "0, 1 (low) or 2 (high)"
+            raise InputError(f"{where}: {series.label} is {value:g}. Make it {allowed}.")
     if series.measure == "dalys" and value > MOST_DALYS:
         raise InputError(
             f"{where}: {value:,.15g} is too large to be {series.label}, which cannot pass {MOST_DALYS:,}. "

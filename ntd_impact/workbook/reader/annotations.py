@@ -1,7 +1,6 @@
 """What an analyst wrote in a workbook besides values: carried on where it can be, and else named."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import suppress
 from itertools import product
 
 from ntd_impact.errors import InputError
@@ -76,13 +75,16 @@ def _own_text(found: Found) -> Iterator[tuple[str, Position]]:
 
 
 def _lower_table(found: Found) -> set[Position]:
-    for grid in layout.LOWER_GRIDS:
-        with suppress(InputError):  # it has lost its header
-            if grid.sheet == found.grid.sheet:
-                lower = Found(found.table, grid, found.reading)
-                rows = lower.top - 1, lower.top, *lower.filled(next(iter(grid.columns)))
-                return set(product(rows, lower.keys))
-    return set()
+    """The cells of our table at the foot of the sheet, if it has one that may be wider than the first."""
+    grid = next((grid for grid in layout.LOWER_GRIDS if grid.sheet == found.grid.sheet), None)
+    if grid is None:
+        return set()
+    try:
+        lower = Found(found.table, grid, found.reading)
+        rows = lower.top - 1, lower.top, *lower.filled(next(iter(grid.columns)))
+        return set(product(rows, lower.keys))
+    except InputError:  # it has lost its header
+        return set()
 
 
 def _own_rows(found: Found, columns: Sequence[int]) -> Iterator[Position]:
